@@ -1,0 +1,5 @@
+//! Built-ins.
+
+use crate::call::Builtin;
+
+pub const TABLES: &[&[Builtin]] = &[];

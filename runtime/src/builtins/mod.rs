@@ -1,0 +1,11 @@
+//! The predicates written in Rust, by topic.
+
+mod data;
+mod io;
+mod reflect;
+
+use crate::call::Builtin;
+
+pub fn all() -> impl Iterator<Item = &'static Builtin> {
+    [data::TABLES, io::TABLES, reflect::TABLES].into_iter().flatten().copied().flatten()
+}

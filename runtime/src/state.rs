@@ -1,0 +1,47 @@
+//! All that an engine keeps beside its machine.
+
+use std::any::{Any, TypeId};
+
+use tain_compiler::syntax::Syntax;
+use tain_vm::{Atoms, Cell};
+
+use crate::flags::Flags;
+use crate::streams::Streams;
+
+/// The state of one topic of built-ins, made when it is first needed.
+pub trait Extension: Any + Send {
+    /// Shows the atom collector the cells of every record and bag that the state keeps.
+    fn visit_records(&self, _visit: &mut dyn FnMut(&[Cell])) {}
+}
+
+#[derive(Default)]
+pub struct Extensions(Vec<(TypeId, Box<dyn Extension>)>);
+
+impl Extensions {
+    #[inline]
+    pub fn get<T: Extension + Default>(&mut self) -> &mut T {
+        let index = self.0.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| {
+            self.0.push((TypeId::of::<T>(), Box::<T>::default()));
+            self.0.len() - 1
+        });
+        (self.0[index].1.as_mut() as &mut dyn Any).downcast_mut().expect("an extension is filed under its own type")
+    }
+
+    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.0.iter().for_each(|(_, extension)| extension.visit_records(visit));
+    }
+}
+
+pub struct State {
+    pub syntax: Syntax,
+    pub flags: Flags,
+    pub streams: Streams,
+    pub extensions: Extensions,
+}
+
+impl State {
+    pub fn new(atoms: &mut Atoms) -> State {
+        let (flags, streams, extensions) = Default::default();
+        State { syntax: Syntax::new(atoms), flags, streams, extensions }
+    }
+}

@@ -1,0 +1,4 @@
+//! Streams.
+
+#[derive(Default)]
+pub struct Streams {}

@@ -1,0 +1,14 @@
+//! The virtual machine of Tain: terms, the instruction set, the machine that runs it, and the image format.
+//!
+//! This crate is internal to Tain and its interface changes freely. Embed Tain through `tain-runtime`.
+
+pub mod arith;
+mod error;
+mod machine;
+pub mod names;
+mod stack;
+mod term;
+
+pub use error::{Error, ErrorKind, Result};
+pub use machine::{Machine, Statistics};
+pub use term::*;

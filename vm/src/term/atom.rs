@@ -1,0 +1,182 @@
+//! The atom table, and the atoms that the machine and the compiler know by name.
+//!
+//! An atom is either *pinned*, and lives as long as the table, or *transient*, and is reclaimed once no term
+//! holds it. Rust code that keeps an [`Atom`] outside a term beyond one built-in call must pin it.
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+
+/// An interned piece of text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct Atom(pub(crate) u32);
+
+impl Atom {
+    /// The atom's position in its table.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Whether no text interns to this atom, so that only a dialect's own syntax can produce it.
+    pub const fn is_reserved(self) -> bool {
+        self.0 < RESERVED
+    }
+
+    /// The reserved atom at `index`. Images store these indices, so their order never changes.
+    pub fn reserved(index: usize) -> Option<Atom> {
+        (index < RESERVED as usize).then_some(Atom(index as u32))
+    }
+}
+
+macro_rules! known_atoms {
+    ($($(#[$doc:meta])* $name:ident = $text:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Known { $($name),* }
+        $($(#[$doc])* pub const $name: Atom = Atom(Known::$name as u32);)*
+        const KNOWN: &[&str] = &[$($text),*];
+    };
+}
+
+const RESERVED: u32 = NIL.0;
+
+known_atoms! {
+    /// The functor of a compound name, `Symbol @ Arguments`.
+    AT = "@",
+    /// The functor of an up expression that is to be evaluated.
+    UP = "/\\",
+    /// The functor of a down expression that is to be evaluated.
+    DOWN = "\\/",
+    NIL = "[]", DOT = ".", CURLY = "{}", EMPTY = "", COMMA = ",", SEMICOLON = ";", BAR = "|", ARROW = "->",
+    SOFT_ARROW = "*->", NOT = "\\+", CUT = "!", NECK = ":-", QUERY = "?-", GRAMMAR = "-->", COLON = ":",
+    TRUE = "true", FALSE = "false", FAIL = "fail", CALL = "call", ONCE = "once", PHRASE = "phrase",
+    EQUALS = "=", NOT_EQUALS = "\\=", IDENTICAL = "==", NOT_IDENTICAL = "\\==", LESS = "<", GREATER = ">",
+    IS = "is", PLUS = "+", MINUS = "-", STAR = "*", SLASH = "/", DOUBLE_SLASH = "//", CARET = "^",
+    QUESTION = "?", UNDERSCORE = "_", ERROR = "error", CONTEXT = "context", USER = "user", SYSTEM = "system",
+    END_OF_FILE = "end_of_file", NUMBERED_VAR = "$VAR", ATT = "att",
+}
+
+struct Entry {
+    text: Cow<'static, str>,
+    chars: u32,
+    life: Life,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Life {
+    Pinned,
+    Transient,
+    Free,
+}
+
+/// The atoms of one machine.
+pub struct Atoms {
+    entries: Vec<Entry>,
+    by_text: HashTable<u32>,
+    free: Vec<u32>,
+    bytes: usize,
+}
+
+const ENTRY_BYTES: usize = size_of::<Entry>() + 24;
+
+fn hash(text: &str) -> u64 {
+    FxBuildHasher.hash_one(text)
+}
+
+impl Default for Atoms {
+    fn default() -> Self {
+        let (entries, by_text) = (Vec::with_capacity(2048), HashTable::with_capacity(2048));
+        let mut atoms = Atoms { entries, by_text, free: Vec::new(), bytes: 0 };
+        let (reserved, ordinary) = KNOWN.split_at(RESERVED as usize);
+        for &text in reserved {
+            atoms.entries.push(Entry { text: text.into(), chars: text.len() as u32, life: Life::Pinned });
+        }
+        for &text in ordinary {
+            atoms.intern_static(text);
+        }
+        atoms
+    }
+}
+
+impl Atoms {
+    /// The atom for `text`, pinned.
+    pub fn intern(&mut self, text: &str) -> Atom {
+        let atom = self.transient(text);
+        self.pin(atom)
+    }
+
+    /// Like [`Atoms::intern`], without copying the text.
+    pub fn intern_static(&mut self, text: &'static str) -> Atom {
+        let atom = self.find(text).unwrap_or_else(|| self.add(text.into()));
+        self.pin(atom)
+    }
+
+    /// The atom for `text`, which lives only while a term holds it, unless it is pinned already.
+    pub fn transient(&mut self, text: &str) -> Atom {
+        self.find(text).unwrap_or_else(|| self.add(text.to_owned().into()))
+    }
+
+    /// Keeps `atom` for good.
+    pub fn pin(&mut self, atom: Atom) -> Atom {
+        self.entries[atom.index()].life = Life::Pinned;
+        atom
+    }
+
+    /// The atom for `text`, if there is one.
+    pub fn find(&self, text: &str) -> Option<Atom> {
+        self.by_text.find(hash(text), |&id| self.entries[id as usize].text == text).map(|&id| Atom(id))
+    }
+
+    #[inline]
+    pub fn text(&self, atom: Atom) -> &str {
+        &self.entries[atom.index()].text
+    }
+
+    /// The number of characters in `atom`. It equals the length of its text exactly when that is ASCII.
+    #[inline]
+    pub fn char_count(&self, atom: Atom) -> usize {
+        self.entries[atom.index()].chars as usize
+    }
+
+    /// The memory that the table holds.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The number of atoms alive.
+    pub fn count(&self) -> usize {
+        self.entries.len() - self.free.len()
+    }
+
+    /// One more than the greatest index of any atom.
+    pub fn capacity(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn add(&mut self, text: Cow<'static, str>) -> Atom {
+        let code = hash(&text);
+        self.bytes += text.len() + ENTRY_BYTES;
+        let entry = Entry { chars: text.chars().count() as u32, text, life: Life::Transient };
+        let id = self.free.pop().unwrap_or(self.entries.len() as u32);
+        match self.entries.get_mut(id as usize) {
+            Some(slot) => *slot = entry,
+            None => self.entries.push(entry),
+        }
+        self.by_text.insert_unique(code, id, |&id| hash(&self.entries[id as usize].text));
+        Atom(id)
+    }
+
+    /// Frees the transient atoms whose index is not marked in `used`.
+    pub fn sweep(&mut self, used: &[bool]) {
+        for (id, entry) in self.entries.iter_mut().enumerate() {
+            if entry.life == Life::Transient && !used[id] {
+                if let Ok(found) = self.by_text.find_entry(hash(&entry.text), |&other| other as usize == id) {
+                    found.remove();
+                }
+                self.bytes -= entry.text.len() + ENTRY_BYTES;
+                *entry = Entry { text: "".into(), chars: 0, life: Life::Free };
+                self.free.push(id as u32);
+            }
+        }
+    }
+}

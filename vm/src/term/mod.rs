@@ -1,0 +1,21 @@
+//! Terms: how they are represented, and the operations on them that need no running program.
+//!
+//! Nothing here recurses on the Rust stack, and every operation ends on a cyclic term.
+
+pub mod atom;
+mod cell;
+mod compare;
+mod heap;
+mod number;
+mod record;
+mod unify;
+mod walk;
+
+pub use atom::{Atom, Atoms};
+pub(crate) use cell::tag;
+pub use cell::{Cell, Functor, MAX_ARITY, MAX_LEVEL, Name, Symbol};
+pub(crate) use heap::trail;
+pub use heap::{Compound, Heap, Mark, View};
+pub use number::Number;
+pub use record::{Bag, Record, RecordBuilder, RecordView, Roots, Slot};
+pub use walk::{ListEnd, Subterms};

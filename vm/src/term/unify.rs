@@ -1,0 +1,114 @@
+//! Unification.
+
+use rustc_hash::FxHashSet;
+
+use super::cell::{Cell, tag};
+use super::heap::Heap;
+use crate::stack::WORD;
+
+/// Ends a walk over two terms that are cyclic, or share subterms heavily.
+///
+/// A walk over trees meets no more compound terms than the heap has cells. Past that count it remembers the pairs
+/// that it has met, and takes a pair met again as settled.
+pub(super) struct Revisits {
+    free_steps: usize,
+    seen: Option<FxHashSet<(Cell, Cell)>>,
+}
+
+impl Revisits {
+    #[inline]
+    pub fn new(heap: &Heap) -> Revisits {
+        Revisits { free_steps: heap.used() / 2, seen: None }
+    }
+
+    #[inline]
+    pub fn is_repeat(&mut self, left: Cell, right: Cell) -> bool {
+        if self.free_steps > 0 {
+            self.free_steps -= 1;
+            return false;
+        }
+        self.remember(left, right)
+    }
+
+    #[cold]
+    fn remember(&mut self, left: Cell, right: Cell) -> bool {
+        !self.seen.get_or_insert_default().insert((left, right))
+    }
+}
+
+impl Heap {
+    /// Unifies two terms, with the occurs check if the flag is set. Failure leaves some bindings in place, for
+    /// backtracking or [`Heap::undo`] to take back.
+    #[inline]
+    pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        if self.occurs_check {
+            return self.unify_with_occurs_check(left, right);
+        }
+        let (left, right) = (self.deref(left), self.deref(right));
+        self.unify_shallow::<false>(left, right).unwrap_or_else(|| self.unify_compounds::<false>(left, right))
+    }
+
+    pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (self.deref(left), self.deref(right));
+        self.unify_shallow::<true>(left, right).unwrap_or_else(|| self.unify_compounds::<true>(left, right))
+    }
+
+    /// Unifies two dereferenced terms, unless they are distinct compound terms of one kind.
+    #[inline(always)]
+    fn unify_shallow<const CHECK: bool>(&mut self, left: Cell, right: Cell) -> Option<bool> {
+        if left == right {
+            return Some(true);
+        }
+        let (var, value) = match (left.is_var(), right.is_var()) {
+            // A plain variable gives way to an attributed one, and otherwise the younger to the older.
+            (true, true) if (left.tag(), right.0) < (right.tag(), left.0) => (left, right),
+            (_, true) => (right, left),
+            (true, false) => (left, right),
+            _ if left.tag() != right.tag() => return Some(false),
+            _ if left.is_compound() => return None,
+            _ => return Some(left.tag() == tag::BOX && self.box_cells(left) == self.box_cells(right)),
+        };
+        if CHECK && value.is_compound() && self.occurs_in(var, value) {
+            return Some(false);
+        }
+        self.bind(var, value);
+        Some(true)
+    }
+
+    /// Where the arguments of two compound terms of one kind start, and their number, if the functors agree.
+    #[inline(always)]
+    pub(super) fn argument_pairs(&self, left: Cell, right: Cell) -> Option<(usize, usize, usize)> {
+        if left.tag() == tag::LIST {
+            return Some((left.address(), right.address(), 2));
+        }
+        let header = self.cells.get(left.address());
+        (header == self.cells.get(right.address()))
+            .then(|| (left.address() + WORD, right.address() + WORD, header.functor().arity as usize))
+    }
+
+    fn unify_compounds<const CHECK: bool>(&mut self, left: Cell, right: Cell) -> bool {
+        let Some((mut left_at, mut right_at, mut count)) = self.argument_pairs(left, right) else { return false };
+        let mut revisits = Revisits::new(self);
+        self.pairs.clear();
+        loop {
+            while count > 0 {
+                let (left, right) = (self.deref(self.cells.get(left_at)), self.deref(self.cells.get(right_at)));
+                (left_at, right_at, count) = (left_at + WORD, right_at + WORD, count - 1);
+                match self.unify_shallow::<CHECK>(left, right) {
+                    Some(true) => {}
+                    Some(false) => return false,
+                    None if revisits.is_repeat(left, right) => {}
+                    None => {
+                        let Some(inner) = self.argument_pairs(left, right) else { return false };
+                        if count > 0 {
+                            self.pairs.push((left_at, right_at, count));
+                        }
+                        (left_at, right_at, count) = inner;
+                    }
+                }
+            }
+            let Some(outer) = self.pairs.pop() else { return true };
+            (left_at, right_at, count) = outer;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Walks over one term: its subterms, its variables, its cycles, and the spine of a list.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+
+use super::cell::{Cell, tag};
+use super::heap::Heap;
+use super::unify::Revisits;
+use crate::error::{Error, Result};
+use crate::stack::WORD;
+
+/// How the spine of a list ends.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum ListEnd {
+    Nil,
+    /// In this unbound variable.
+    Open(Cell),
+    /// In this term, which is no list; or in a cycle through this list cell.
+    Other(Cell),
+}
+
+/// The subterms of a term, depth first and left to right. A subterm that is shared may come fewer times than it
+/// occurs, so the walk ends on a cyclic term.
+pub struct Subterms<'h> {
+    heap: &'h Heap,
+    pending: SmallVec<[Cell; 16]>,
+    revisits: Revisits,
+}
+
+impl Iterator for Subterms<'_> {
+    type Item = Cell;
+
+    #[inline]
+    fn next(&mut self) -> Option<Cell> {
+        let cell = self.heap.deref(self.pending.pop()?);
+        if cell.is_compound() && !self.revisits.is_repeat(cell, cell) {
+            let compound = self.heap.open(cell);
+            self.pending.extend(self.heap.cells.slice(compound.arguments, compound.arity).iter().rev().copied());
+        }
+        Some(cell)
+    }
+}
+
+impl Heap {
+    pub fn subterms(&self, term: Cell) -> Subterms<'_> {
+        Subterms { heap: self, pending: smallvec![term], revisits: Revisits::new(self) }
+    }
+
+    pub fn is_ground(&self, term: Cell) -> bool {
+        !self.subterms(term).any(Cell::is_var)
+    }
+
+    pub fn occurs_in(&self, var: Cell, term: Cell) -> bool {
+        self.subterms(term).any(|cell| cell == var)
+    }
+
+    /// The distinct variables of `term`, in order of first occurrence.
+    pub fn variables(&self, term: Cell) -> Vec<Cell> {
+        let mut seen = FxHashSet::default();
+        self.subterms(term).filter(|&cell| cell.is_var() && seen.insert(cell)).collect()
+    }
+
+    pub fn is_acyclic(&self, term: Cell) -> bool {
+        // Most terms are small trees, which a bounded walk settles without a table.
+        let bound = (self.used() / 2).min(1 << 16);
+        if self.subterms(term).filter(|cell| cell.is_compound()).nth(bound).is_none() {
+            return true;
+        }
+        let mut finished = FxHashMap::default();
+        let mut pending = vec![(self.deref(term), false)];
+        while let Some((cell, leaving)) = pending.pop() {
+            match finished.insert(cell, leaving) {
+                _ if leaving => {}
+                Some(false) => return false,
+                Some(true) => drop(finished.insert(cell, true)),
+                None => {
+                    pending.push((cell, true));
+                    pending.extend(self.args(self.open(cell)).filter(|arg| arg.is_compound()).map(|arg| (arg, false)));
+                }
+            }
+        }
+        true
+    }
+
+    /// The number of list cells that `list` starts with, and what follows them.
+    pub fn skip_list(&self, list: Cell) -> (usize, ListEnd) {
+        let (mut cell, mut length, mut landmark) = (self.deref(list), 0usize, Cell::NIL);
+        while cell.tag() == tag::LIST && cell != landmark {
+            length += 1;
+            if length.is_power_of_two() {
+                landmark = cell;
+            }
+            cell = self.deref(self.cells.get(cell.address() + WORD));
+        }
+        let end = match cell {
+            Cell::NIL => ListEnd::Nil,
+            _ if cell.is_var() => ListEnd::Open(cell),
+            _ => ListEnd::Other(cell),
+        };
+        (length, end)
+    }
+
+    /// The elements of a proper list. A partial list is an instantiation error, and anything else a type error.
+    pub fn list_items(&self, list: Cell) -> Result<Vec<Cell>> {
+        let mut items = match self.skip_list(list) {
+            (length, ListEnd::Nil) => Vec::with_capacity(length),
+            (_, ListEnd::Open(_)) => return Err(Error::instantiation()),
+            (_, ListEnd::Other(_)) => return Err(Error::type_error("list", self.deref(list))),
+        };
+        let mut rest = list;
+        while let Some((head, tail)) = self.as_cons(rest) {
+            items.push(head);
+            rest = tail;
+        }
+        Ok(items)
+    }
+}
