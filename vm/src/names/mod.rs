@@ -1,1 +1,5 @@
-//! Names.
+//! Names: terms that mention other terms, and the equations that tie a term to its name.
+
+mod naming;
+
+pub use naming::Naming;
