@@ -1,0 +1,1 @@
+//! Finding mistakes without running the program.

@@ -1,0 +1,1 @@
+//! Runs goals on the machine.

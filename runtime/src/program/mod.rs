@@ -1,0 +1,1 @@
+//! The clauses and predicates of a program.

@@ -1,0 +1,1 @@
+//! Solve rules and reflection principles.

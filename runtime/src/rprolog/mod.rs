@@ -1,0 +1,1 @@
+//! Reflective predicates.

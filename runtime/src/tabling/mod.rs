@@ -1,0 +1,1 @@
+//! Tabled evaluation.
