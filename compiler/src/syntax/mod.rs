@@ -1,11 +1,8 @@
-//! Text to terms.
+//! The reader: from text to terms, in every dialect.
 
-/// Everything that decides how text reads and how terms are written.
-#[derive(Clone)]
-pub struct Syntax {}
+mod dialect;
+mod operators;
 
-impl Syntax {
-    pub fn new(_atoms: &mut tain_vm::Atoms) -> Syntax {
-        Syntax {}
-    }
-}
+pub use dialect::{Dialect, DoubleQuotes, Syntax};
+pub use operators::{Fixity, MAX_PRIORITY, Operator, OperatorError, OperatorKind, Operators};
+pub use tain_vm::names::Naming;
