@@ -1,1 +1,17 @@
-//! Arithmetic.
+//! Arithmetic: the evaluable functors, and the evaluation of expressions that are only known at run time.
+//!
+//! Integers are exact up to [`MAX_INTEGER_BITS`]; a larger result is refused before it is computed. A float result
+//! is infinite or not a number only if an operand was. Evaluation uses no Rust recursion.
+
+mod convert;
+mod evaluate;
+mod float;
+mod function;
+mod integer;
+mod random;
+
+pub use convert::{compare, to_float};
+pub use evaluate::Evaluator;
+pub use function::{Binary, Constant, Unary};
+pub use integer::MAX_INTEGER_BITS;
+pub use random::Random;
