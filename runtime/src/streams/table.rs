@@ -162,6 +162,24 @@ impl Streams {
         self.writer(self.aliases["user_output"])?.map_or(Ok(()), |output| output.write(text))
     }
 
+    /// Ends the line of `user_output`, unless nothing is on it.
+    pub fn start_line(&mut self) -> Result<()> {
+        let column = self.get(self.aliases["user_output"]).map_or(0, |stream| stream.position().column);
+        if column == 0 { Ok(()) } else { self.write_output("\n") }
+    }
+
+    /// The next line of standard input, without its end.
+    pub fn read_standard_line(&mut self, machine: &Machine) -> Result<Option<String>> {
+        let Some(mut reader) = self.reader(StreamId::INPUT, machine) else { return Ok(None) };
+        reader.input.may_read();
+        reader.read_line()
+    }
+
+    /// Makes `user_input` and `user_output` the current streams.
+    pub fn reset_current(&mut self) {
+        (self.current_input, self.current_output) = (self.aliases["user_input"], self.aliases["user_output"]);
+    }
+
     /// Writes a diagnostic to `user_error`. A failure to do so has nowhere to be reported.
     pub fn write_error(&mut self, text: &str) {
         let _ = self.standard[1].flush();
