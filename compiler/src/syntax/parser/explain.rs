@@ -97,6 +97,9 @@ impl Parser<'_, '_> {
             (TokenKind::Atom { quoted: false, .. }, _) if self.source(here) == "." => {
                 "a period ends a clause only if a space or a new line follows it".to_owned()
             }
+            (TokenKind::Atom { quoted: false, .. }, _) if let Some(apart) = self.run_together() => {
+                format!("{found} is one token, and no operator; for two, write `{apart}`")
+            }
             (_, None) if gap.contains('\n') => {
                 let message = format!("expected a period, a comma or an operator here, before {found} on a later line");
                 return error(message, self.just_after_previous());
@@ -108,6 +111,19 @@ impl Parser<'_, '_> {
             (_, Some((_, _, close))) => format!("expected an operator, `,` or `{close}`, but found {found}"),
         };
         error(message, here)
+    }
+
+    /// The next token with a space in it, if it is an infix and a prefix operator with none between them.
+    fn run_together(&self) -> Option<String> {
+        let (syntax, run) = (self.lexer.syntax, self.source(self.token.span));
+        let is_infix = |text| self.lexer.atoms.find(text).is_some_and(|atom| syntax.infix(atom).is_some());
+        let is_prefix = |text| {
+            let meaning = |atom| if syntax.dialect == Dialect::Iso { atom } else { self.prefix_meaning(atom) };
+            self.lexer.atoms.find(text).is_some_and(|atom| syntax.prefix(meaning(atom)).is_some())
+        };
+        let mut cuts = (1..=4).rev().filter_map(|at| run.split_at_checked(at));
+        let (first, second) = cuts.find(|&(first, second)| is_infix(first) && is_prefix(second))?;
+        (!run.starts_with(char::is_alphabetic)).then(|| format!("{first} {second}"))
     }
 
     /// A better error than `plain`, if a clause in `iso` went wrong at the syntax of another dialect.
