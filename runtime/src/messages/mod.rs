@@ -1,1 +1,7 @@
-//! Errors as sentences.
+//! The words in which the system tells people of answers and errors.
+
+mod answer;
+mod errors;
+
+pub use answer::{Answer, is_shown};
+pub use errors::describe;

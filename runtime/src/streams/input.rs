@@ -76,9 +76,9 @@ impl Input {
         Input { buffer: text.into_bytes(), ..Input::new(Source::Memory, "a text") }
     }
 
-    /// The memory that a stream made by [`Input::from_text`] holds.
-    pub fn text_bytes(&self) -> usize {
-        if matches!(self.source, Source::Memory) { self.buffer.len() } else { 0 }
+    /// The memory that the stream holds, if [`Input::from_text`] made it.
+    pub fn text_bytes(&self) -> Option<usize> {
+        matches!(self.source, Source::Memory).then(|| self.buffer.capacity() + size_of::<Input>())
     }
 
     /// Whether the stream is known to be at its end, without asking the source.
@@ -173,6 +173,11 @@ impl<'s> Reader<'s> {
             (self.input.encoding, self.input.has_mark) = (encoding, mark > 0);
         }
         Ok(())
+    }
+
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        self.detect_encoding()?;
+        Ok(self.peek_byte()?.is_none())
     }
 
     #[inline]

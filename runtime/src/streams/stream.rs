@@ -42,6 +42,14 @@ impl Stream {
         if let Port::Output(output) = &mut self.port { Some(output) } else { None }
     }
 
+    /// The memory that the text of a stream in memory takes; `None` for any other stream.
+    pub fn text_bytes(&self) -> Option<usize> {
+        match &self.port {
+            Port::Input(input) => input.text_bytes(),
+            Port::Output(output) => output.is_in_memory().then(|| output.held().len()),
+        }
+    }
+
     pub fn position(&self) -> Position {
         match &self.port {
             Port::Input(input) => input.position,

@@ -3,19 +3,13 @@
 use std::fmt::Write;
 
 use tain_compiler::syntax::Dialect;
-
-fn is_symbol(character: char) -> bool {
-    "#$&*+-./:<=>?@^~\\".contains(character)
-}
-
-fn is_alphanumeric(character: char) -> bool {
-    character == '_' || character.is_alphanumeric()
-}
+use tain_compiler::syntax::chars::{is_alphanumeric, is_atom_start, is_layout, is_symbol_char};
 
 /// Whether `text` without quotes would read as something other than the atom of that text.
 pub fn needs_quotes(text: &str, dialect: Dialect) -> bool {
+    let is_symbol = |character| is_symbol_char(character, dialect);
     match text.chars().next() {
-        Some(first) if first.is_lowercase() => !text.chars().all(is_alphanumeric),
+        Some(first) if is_atom_start(first) => !text.chars().all(is_alphanumeric),
         Some(first) if is_symbol(first) => {
             let is_taken = match text {
                 "." => true,
@@ -39,7 +33,7 @@ pub fn push_quoted(out: &mut String, text: &str, quote: char) {
             '\u{7}'..='\r' => out.extend(['\\', b"abtnvfr"[character as usize - 7].into()]),
             ' '..='~' => out.push(character),
             ..'\u{80}' => drop(write!(out, "\\{:o}\\", character as u32)),
-            _ if character.is_control() || character.is_whitespace() || character == '\u{FEFF}' => {
+            _ if character.is_control() || is_layout(character) => {
                 let _ = write!(out, "\\x{:x}\\", character as u32);
             }
             _ => out.push(character),
@@ -73,7 +67,7 @@ impl Tokens {
             _ if is_alphanumeric(next) => {
                 is_alphanumeric(last) || (self.dialect == Dialect::Reflective && matches!(last, '#' | '$' | '<'))
             }
-            _ => is_symbol(next) && is_symbol(last),
+            _ => is_symbol_char(next, self.dialect) && is_symbol_char(last, self.dialect),
         };
         if would_join {
             self.text.push(' ');

@@ -1,5 +1,30 @@
-//! Built-ins.
+//! The built-ins for streams, characters, terms as text, operators and files.
+
+mod access;
+mod answers;
+mod characters;
+mod files;
+mod format;
+mod memory;
+mod operators;
+mod properties;
+mod read;
+mod settings;
+mod streams;
+mod text;
+mod write;
 
 use crate::call::Builtin;
 
-pub const TABLES: &[&[Builtin]] = &[];
+pub const TABLES: &[&[Builtin]] = &[
+    answers::TABLE,
+    characters::TABLE,
+    files::TABLE,
+    format::TABLE,
+    memory::TABLE,
+    operators::TABLE,
+    properties::TABLE,
+    read::TABLE,
+    streams::TABLE,
+    write::TABLE,
+];
