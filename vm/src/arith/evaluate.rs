@@ -3,9 +3,10 @@
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 use rustc_hash::FxHashMap;
+use rustix::time::{ClockId, clock_gettime};
 use std::cmp::Ordering;
 use std::f64::consts;
-use std::time::{Instant, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::convert::{compare, to_float, to_integer};
 use super::function::{Binary, Constant, Unary};
@@ -62,7 +63,7 @@ impl Evaluator {
     }
 
     /// The time since the evaluator, and so its machine, was made.
-    pub fn elapsed(&self) -> std::time::Duration {
+    pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
 
@@ -158,7 +159,7 @@ impl Evaluator {
             Constant::MaxInteger => Number::Int(i64::MAX),
             Constant::MinInteger => Number::Int(i64::MIN),
             Constant::RandomFloat => Number::Float(self.random.float()),
-            Constant::CpuTime => Number::Float(self.elapsed().as_secs_f64()),
+            Constant::CpuTime => Number::Float(cpu_time().as_secs_f64()),
             Constant::RealTime => Number::Int(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64)),
         })
     }
@@ -245,6 +246,11 @@ impl Evaluator {
             (x, y) => integer::ratio(integer::expect(heap, x)?, integer::expect(heap, y)?),
         }
     }
+}
+
+/// The processor time that the process has used.
+pub fn cpu_time() -> Duration {
+    Duration::try_from(clock_gettime(ClockId::ProcessCPUTime)).unwrap_or_default()
 }
 
 /// One of the three logarithms, also of an integer that is too large for a float.

@@ -11,7 +11,7 @@ mod integer;
 mod random;
 
 pub use convert::{compare, to_float};
-pub use evaluate::Evaluator;
+pub use evaluate::{Evaluator, cpu_time};
 pub use function::{Binary, Constant, Unary};
 pub use integer::MAX_INTEGER_BITS;
 pub use random::Random;
