@@ -1,5 +1,7 @@
-//! What the tests share: seeded random numbers, and running a program given as text.
+//! What the tests share: seeded random numbers, and running `tain` on a text or in a temporary folder.
 
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 /// Random numbers that are the same in every run: `Rng::with_seed(1).usize(..10)`.
@@ -28,5 +30,68 @@ pub fn answers_in(dialect: &str, program: &str, goal: &str) -> Vec<String> {
         Some(0) => String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect(),
         Some(1) => Vec::new(),
         _ => panic!("{goal}: {}", String::from_utf8_lossy(&output.stderr)),
+    }
+}
+
+/// A temporary folder in which to run `tain`.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    /// A folder that holds files with these names and texts.
+    pub fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn tain(&self, arguments: &[&str]) -> Ran {
+        self.feed(arguments, b"")
+    }
+
+    /// Runs `tain` with `input` on a pipe.
+    pub fn feed(&self, arguments: &[&str], input: &[u8]) -> Ran {
+        let mut command = tain();
+        command
+            .args(arguments)
+            .current_dir(&self.0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            // The command need not read it all.
+            scope.spawn(move || stdin.write_all(input).ok());
+            child.wait_with_output().unwrap()
+        });
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ran { status: output.status.code(), stdout, stderr }
+    }
+}
+
+/// What a command did.
+pub struct Ran {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    /// Asserts the exit status and the whole of standard output.
+    #[track_caller]
+    pub fn expect(&self, status: i32, stdout: &str) -> &Ran {
+        assert_eq!((self.status, self.stdout.as_str()), (Some(status), stdout), "standard error:\n{}", self.stderr);
+        self
+    }
+
+    /// Asserts that standard error contains `text`.
+    #[track_caller]
+    pub fn says(&self, text: &str) -> &Ran {
+        assert!(self.stderr.contains(text), "standard error lacks {text:?}:\n{}", self.stderr);
+        self
     }
 }
