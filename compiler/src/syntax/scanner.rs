@@ -11,6 +11,7 @@ use std::ops::Range;
 enum Inside {
     Code,
     Comment,
+    LineComment,
     Quotes(u8),
 }
 
@@ -31,13 +32,14 @@ impl ClauseScanner {
 
     /// Whether there was anything but layout and closed comments so far.
     pub fn has_started(&self) -> bool {
-        self.started || self.inside != Inside::Code
+        self.started || !matches!(self.inside, Inside::Code | Inside::LineComment)
     }
 
     /// The offset just after the clause's period. If there is none yet, call again when `text` has grown.
     ///
-    /// `text` must end with a whole line, or be all that there is. A line that leaves a quote open and ends in a
-    /// period counts as the end of its clause, so that the mistake does not swallow the next one.
+    /// `text` must end with a whole line or with a period that layout will follow, or be all that there is. A line
+    /// that leaves a quote open and ends in a period counts as the end of its clause, so that the mistake does not
+    /// swallow the next one.
     pub fn find_end(&mut self, text: &str) -> Option<usize> {
         self.scan(text, |_| {})
     }
@@ -51,6 +53,12 @@ impl ClauseScanner {
                     Some(length) => (self.at, self.inside) = (start + length + 2, Inside::Code),
                     None => self.at = text.len(),
                 },
+                Inside::LineComment => {
+                    self.at = line_end(text, start);
+                    if self.at < text.len() {
+                        self.inside = Inside::Code;
+                    }
+                }
                 Inside::Quotes(quote) => {
                     let ran_off_the_line = self.quoted(text, quote);
                     on_quoted(start.saturating_sub(1)..self.at);
@@ -76,7 +84,7 @@ impl ClauseScanner {
         match c {
             _ if chars::is_layout(c) => return false,
             '%' | '#' if c == '%' || start == 0 && text.starts_with("#!") => {
-                self.at = line_end(text, start);
+                self.inside = Inside::LineComment;
                 return false;
             }
             '/' if text[start..].starts_with("/*") => {
