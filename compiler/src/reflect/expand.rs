@@ -90,9 +90,7 @@ impl<'a, 's> Expander<'a, 's> {
     }
 
     fn is_needed(&self, clause: Term<'a>) -> bool {
-        let takes_name = |term: Term| {
-            matches!(term.as_callable(), Some((name, [_])) if Role::standing_for(self.atoms, name).is_some())
-        };
+        let takes_name = |term: Term| matches!(term.as_callable(), Some((name, [_])) if Role::standing_for(self.atoms, name).is_some());
         self.kinds.iter().any(|&kind| kind != VariableKind::Any)
             || has_operator(clause)
             || self.scope.is_solving && split_clause(clause).1.subterms().any(takes_name)
@@ -216,7 +214,7 @@ impl<'a, 's> Expander<'a, 's> {
         exit: Option<Var>,
         equations: &mut Equations<'a>,
     ) -> Option<Term<'a>> {
-        let parts = known_parts(name).filter(|(_, names)| names.len() < tain_vm::MAX_PREDICATE_ARITY);
+        let parts = known_parts(name);
         // Solve rules must see the very name, so each part has to be one that going up gives back.
         let Some((symbol, names)) = parts.filter(|(_, names)| role != Role::Solve || equations.are_exact(names)) else {
             let exit = exit.filter(|_| role == Role::Solve)?;

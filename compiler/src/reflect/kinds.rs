@@ -59,7 +59,9 @@ impl<'a> Expander<'a, '_> {
         }
         let lists: Vec<_> = lone.iter().map(|&times| (times > 0).then(|| Term::var(self.new_var()))).collect();
         let clause = clause.fold(|term, arguments| match self.lone_argument(term) {
-            Some((_, var)) if let Some(list) = lists[var.0 as usize] => rebuild(self.arena, term, &[arguments[0], list]),
+            Some((_, var)) if let Some(list) = lists[var.0 as usize] => {
+                rebuild(self.arena, term, &[arguments[0], list])
+            }
             _ => rebuild(self.arena, term, arguments),
         });
         let shared = (0..count).filter_map(|index| Some((index, lists[index].filter(|_| uses[index] > lone[index])?)));

@@ -86,7 +86,8 @@ impl Outline {
         let convert = |name: Term<'a>| {
             let [symbol, list] = name.unpack(atom::AT)?;
             let p = lower_immediate(symbol.as_immediate()?)?.as_atom()?;
-            let is_goal = symbol.span.start != name.span.start && is_predicate(Functor::new(p, list.list_items().0.len()));
+            let is_goal =
+                symbol.span.start != name.span.start && is_predicate(Functor::new(p, list.list_items().0.len()));
             is_goal.then(|| rebuild(arena, name, &[Term::immediate(predicate_name(p)).at(symbol.span), list]))
         };
         let open = |(): &mut (), term: Term<'a>| match term.kind {
@@ -97,7 +98,12 @@ impl Outline {
     }
 
     /// Refuses a clause that breaks a restriction. A predicate for which `is_built_in` holds may be called anywhere.
-    pub fn check(&self, atoms: &Atoms, clause: ReadTerm, is_built_in: impl Fn(Functor) -> bool) -> Result<(), SyntaxError> {
+    pub fn check(
+        &self,
+        atoms: &Atoms,
+        clause: ReadTerm,
+        is_built_in: impl Fn(Functor) -> bool,
+    ) -> Result<(), SyntaxError> {
         let (head, body) = split_clause(clause.term);
         let Some(owner) = head.functor().filter(|_| !is_directive(clause.term)) else { return Ok(()) };
         let shown = |functor: Functor| format!("{}/{}", atoms.text(functor.name), functor.arity);

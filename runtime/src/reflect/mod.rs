@@ -1,1 +1,3 @@
-//! Solve rules and reflection principles.
+//! Reflection at run time: solve rules, principles and namings, kept in step with the program.
+
+pub mod hooks;
