@@ -1,0 +1,12 @@
+//! The built-ins that change, declare and inspect the program's predicates.
+
+mod change;
+mod declare;
+mod indicators;
+mod inspect;
+
+pub use change::{erase, finish};
+
+use crate::call::Builtin;
+
+pub const TABLES: &[&[Builtin]] = &[change::TABLE, declare::TABLE, inspect::TABLE];

@@ -1,0 +1,99 @@
+//! Giving the machine a definition for a predicate that is called for the first time since it last changed.
+
+use tain_vm::{Atom, Definition, Functor, Machine, PredId, Result, Site, atom};
+
+use super::Program;
+use super::predicate::Kind;
+use super::wrappers::{layer, layer_of};
+use crate::call::{Call, Outcome};
+use crate::diagnostic::Location;
+use crate::link;
+use crate::reflect::hooks::is_watching;
+use crate::state::State;
+
+/// Defines `pred`, which is being called, or has the library's `'$unknown'/1` run in its place.
+pub fn resolve(call: &mut Call, pred: PredId) -> Outcome {
+    let is_known = call.state.program.define(call.machine, pred)?;
+    call.state.diagnostics.append(&mut call.state.program.library.faults);
+    if is_known {
+        return Ok(true);
+    }
+    let (module, functor) = call.machine.key(pred);
+    if call.state.program.find_module(module).is_some_and(|known| known.unknown_fails) && !is_watching(call.state) {
+        call.state.program.note_dependent(call.machine, pred);
+        call.machine.define(pred, Definition::Clauses(pred));
+        return Ok(true);
+    }
+    let arguments: Vec<_> = (0..functor.arity as usize).map(|index| call.arg(index)).collect();
+    let goal = call.heap().new_compound(functor.name, &arguments)?;
+    let goal = call.structure("$unknown", &[module.into(), goal])?;
+    call.continue_with(goal)
+}
+
+/// Where the clause at `site` starts, unless it is the library's or has no source.
+pub fn locate(machine: &Machine, state: &State, site: Site) -> Option<Location> {
+    let pred = layer_of(machine, site.predicate).filter(|&(_, number)| number == 0).map_or(site.predicate, |of| of.0);
+    let origin = state.program.sources.origin(machine.clause(pred, site.clause)?.tag)?;
+    (!state.program.sources[origin.source].is_library).then(|| state.program.sources.location(origin))
+}
+
+/// Sentences for the report that `module` has no predicate with this functor.
+pub fn suggestions(machine: &Machine, state: &State, functor: Functor) -> Vec<String> {
+    state.program.suggest(machine, atom::USER, functor)
+}
+
+impl Program {
+    /// Gives `pred` its definition, and says whether there is one.
+    pub fn define(&mut self, machine: &mut Machine, pred: PredId) -> Result<bool> {
+        let (module, functor) = machine.key(pred);
+        match layer_of(machine, pred).filter(|_| self[pred].kind == Kind::Undefined) {
+            Some((entry, 0)) => {
+                self[entry].bare_layer = Some(pred);
+                self.define_by_clauses(machine, entry, pred)?;
+            }
+            Some((entry, number)) => {
+                let below = layer(machine, entry, number - 1)?;
+                machine.define(pred, Definition::Alias(below));
+            }
+            None => return self.define_by_lookup(machine, pred, module, functor),
+        }
+        Ok(true)
+    }
+
+    fn define_by_lookup(
+        &mut self,
+        machine: &mut Machine,
+        pred: PredId,
+        module: Atom,
+        functor: Functor,
+    ) -> Result<bool> {
+        let Some(home) = self.find(machine, module, functor)? else { return Ok(false) };
+        if home != pred {
+            self.note_dependent(machine, pred);
+        }
+        let known = &self[home];
+        let definition = match known.kind {
+            Kind::Builtin(index) => Definition::Builtin(index),
+            _ if known.is_qualifying() => {
+                let bits = known.meta.iter().flatten().zip(0..u64::BITS);
+                let arguments = bits.map(|(argument, bit)| u64::from(argument.is_qualified()) << bit).sum();
+                Definition::Qualified { target: layer(machine, home, known.top_layer)?, arguments }
+            }
+            _ if home != pred => Definition::Alias(home),
+            _ if known.top_layer > 0 => Definition::Alias(layer(machine, home, known.top_layer)?),
+            _ => return self.define_by_clauses(machine, pred, pred).map(|()| true),
+        };
+        machine.define(pred, definition);
+        Ok(true)
+    }
+
+    /// Makes `target` run the clauses of `store`.
+    fn define_by_clauses(&mut self, machine: &mut Machine, store: PredId, target: PredId) -> Result<()> {
+        if self[store].kind != Kind::Static || self[store].is_versioned {
+            machine.define(target, Definition::Clauses(store));
+            return Ok(());
+        }
+        self[store].is_compiled = true;
+        link::define_static(machine, store, target)
+    }
+}

@@ -1,0 +1,46 @@
+//! Wrappers: code that runs in a predicate's place and decides when its clauses run.
+//!
+//! The layers of `p/N` are the predicates `'$0 p'/N`, `'$1 p'/N` and so on in its module. Layer 0 runs the bare
+//! clauses. A higher one has the wrapper of that number as its one clause, or else stands for the layer below. A call
+//! of `p` enters at the top.
+
+use tain_vm::{Functor, Machine, PredId, Record, Result};
+
+use super::Program;
+use super::predicate::Kind;
+use super::sources::NO_ORIGIN;
+
+/// A layer's number is one digit of its name.
+pub const MAX_LAYER: u8 = 9;
+
+/// The predicate that is layer `number` of `pred`.
+pub fn layer(machine: &mut Machine, pred: PredId, number: u8) -> Result<PredId> {
+    let (module, functor) = machine.key(pred);
+    let name = format!("${number} {}", machine.atoms.text(functor.name));
+    let name = machine.atoms.intern(&name);
+    machine.predicate(module, Functor { name, ..functor })
+}
+
+/// The predicate that `pred` is a layer of, and the number of the layer.
+pub fn layer_of(machine: &Machine, pred: PredId) -> Option<(PredId, u8)> {
+    let (module, functor) = machine.key(pred);
+    let text = machine.atoms.text(functor.name);
+    let &[b'$', digit @ b'0'..=b'9', b' ', ..] = text.as_bytes() else { return None };
+    let name = machine.atoms.find(&text[3..])?;
+    Some((machine.find_predicate(module, Functor { name, ..functor })?, digit - b'0'))
+}
+
+impl Program {
+    /// Makes `clause`, which calls the layer below, the wrapper of `pred` at layer `number`, from 1 up.
+    pub fn wrap(&mut self, machine: &mut Machine, pred: PredId, number: u8, clause: Record) -> Result<()> {
+        let wrapper = layer(machine, pred, number)?;
+        self.erase_clauses(machine, wrapper);
+        self.add_clause(machine, wrapper, clause, NO_ORIGIN, false)?;
+        self[pred].top_layer = self[pred].top_layer.max(number);
+        if self[pred].kind == Kind::Undefined {
+            self.set_kind(machine, pred, Kind::Static);
+        }
+        self.invalidate(machine, pred);
+        Ok(())
+    }
+}
