@@ -3,6 +3,7 @@
 //! This crate is internal to Tain and its interface changes freely. Embed Tain through `tain-runtime`.
 
 pub mod arith;
+pub mod code;
 mod error;
 mod machine;
 pub mod names;
@@ -10,5 +11,5 @@ mod stack;
 mod term;
 
 pub use error::{Error, ErrorKind, Result};
-pub use machine::{Machine, Statistics};
+pub use machine::*;
 pub use term::*;

@@ -1,77 +1,209 @@
-//! The machine: its registers and stacks, and what built-ins may do with them.
+//! The machine: its registers and stacks, and the loop that runs it.
+//!
+//! The machine calls nothing above it. When it needs a built-in, a definition or the compiler, [`Machine::run`]
+//! returns an [`Exit`]; the runtime does the work and runs it again.
 
-use crate::error::{Error, Result};
-use crate::term::{Atoms, Cell, Compound, Heap};
+mod cases;
+mod clauses;
+mod collector;
+mod continuations;
+mod dispatch;
+mod exceptions;
+mod frames;
+mod fusion;
+mod goals;
+mod index;
+mod interrupts;
+mod link;
+mod liveness;
+mod lookup;
+mod memory;
+mod pc;
+mod predicates;
+mod query;
+mod reclaim;
+mod signals;
+mod sites;
+mod steps;
+mod stubs;
 
-/// What the machine has used so far.
-#[derive(Clone, Copy, Default, Debug)]
-pub struct Statistics {
-    pub heap_bytes: usize,
-    pub trail_bytes: usize,
-    pub environment_bytes: usize,
-    pub choicepoint_bytes: usize,
-    /// Memory outside the stacks: clauses, atoms, collected answers.
-    pub other_bytes: usize,
-    pub collections: u64,
-    pub collected_bytes: u64,
-    pub collection_time: std::time::Duration,
+use std::sync::Arc;
+
+use cranelift_entity::EntityRef;
+
+use crate::arith::Evaluator;
+use crate::error::Result;
+use crate::names::Names;
+use crate::stack::{Stack, WORD};
+use crate::term::{Atom, Atoms, Bag, Cell, Heap};
+pub use clauses::{Clause, ClauseId};
+use dispatch::Flow;
+pub use link::Code;
+pub use lookup::Purpose;
+pub use memory::Statistics;
+use pc::Pc;
+pub use predicates::{Definition, MAX_PREDICATE_ARITY, PredId};
+pub use query::Query;
+pub use signals::{Signal, Signals};
+pub use sites::Site;
+
+const _: () = assert!(cfg!(all(target_pointer_width = "64", target_endian = "little")), "Tain needs a 64-bit machine");
+
+/// Why the machine has stopped.
+#[derive(Clone, Copy, Debug)]
+pub enum Exit {
+    /// The query has an answer. Running again looks for the next.
+    Answer,
+    /// The query has no more answers.
+    Failed,
+    /// A built-in is called from `module`. Running again returns from it.
+    Builtin {
+        index: u32,
+        module: Atom,
+        arity: u16,
+        is_redo: bool,
+    },
+    /// A predicate without a definition is called. Running again repeats the call.
+    Resolve(PredId),
+    /// A stored rule is about to run for the first time: see [`Machine::continue_with_clause`].
+    CompileClause(PredId, ClauseId),
+    /// No `catch/3` took this ball, and the query is over.
+    Uncaught(Cell),
+    /// It is time for [`Machine::collect_atoms`].
+    CollectAtoms,
+    Signal(Signal),
+    Halt(i32),
 }
 
 pub struct Machine {
     pub heap: Heap,
     pub atoms: Atoms,
-    x: Vec<Cell>,
-    redos: Vec<Vec<Cell>>,
-    charged: usize,
+    pub evaluator: Evaluator,
+    pub names: Names,
+
+    x: Stack,
+    environments: Stack,
+    choices: Stack,
+    /// The instruction that a general path is running, or at which a stopped machine goes on.
+    pc: Pc,
+    /// The continuation, unless the running code has an environment.
+    cp: Pc,
+    /// The last call that was made.
+    site: Pc,
+    /// The end of the current environment.
+    e: usize,
+    /// The end of the newest choicepoint.
+    b: usize,
+    /// The end of the newest choicepoint that has a cleanup goal, or 0.
+    cleanup: usize,
+    /// The built-in that is running.
+    running: PredId,
+    exit: Exit,
+    /// The answers of each running `findall/3`, and the choicepoint that was the newest when it began.
+    bags: Vec<(Bag, usize)>,
+
+    signals: Arc<Signals>,
+    budget: memory::Budget,
+    stubs: stubs::Stubs,
+    predicates: predicates::Predicates,
+    units: link::Units,
+    liveness: liveness::Liveness,
+    /// Counts the changes to stored clauses.
+    generation: u64,
+    thrown: exceptions::Thrown,
+    points: continuations::Points,
 }
 
 impl Machine {
+    /// A machine that may use `memory_limit` bytes, or fewer if the system refuses the address space for that.
     pub fn new(memory_limit: usize) -> std::io::Result<Machine> {
-        let (heap, x) = (Heap::new(memory_limit)?, vec![Cell::NIL; 1024]);
-        Ok(Machine { heap, atoms: Atoms::default(), x, redos: Vec::new(), charged: 0 })
+        let (limit, heap, [x, environments, choices]) = memory::reserve(memory_limit)?;
+        let mut atoms = Atoms::default();
+        let mut machine = Machine {
+            evaluator: Evaluator::new(&mut atoms),
+            names: Names::new(&mut atoms),
+            pc: Pc::STOP,
+            cp: Pc::STOP,
+            site: Pc::STOP,
+            e: environments.base(),
+            b: choices.base(),
+            cleanup: 0,
+            running: PredId::new(0),
+            exit: Exit::Failed,
+            bags: Vec::new(),
+            signals: Arc::default(),
+            budget: memory::Budget::new(limit),
+            stubs: Default::default(),
+            predicates: Default::default(),
+            units: Default::default(),
+            liveness: Default::default(),
+            generation: 0,
+            thrown: Default::default(),
+            points: Default::default(),
+            heap,
+            atoms,
+            x,
+            environments,
+            choices,
+        };
+        machine.link_stubs();
+        machine.lay_foundation();
+        machine.schedule_collection();
+        Ok(machine)
+    }
+
+    /// Runs until there is something for the runtime to do.
+    #[inline]
+    pub fn run(&mut self) -> Exit {
+        if self.atoms.bytes() > self.budget.atom_mark {
+            self.signals.set_limit(0);
+        }
+        let mut pc = self.pc;
+        while pc != Pc::STOP {
+            pc = if self.heap.woken.is_empty() { self.run_from(pc) } else { self.run_with_care(pc, None) };
+        }
+        self.exit
+    }
+
+    /// Makes a stopped machine backtrack when it runs again.
+    #[inline]
+    pub fn fail(&mut self) {
+        self.pc = self.alternative();
     }
 
     /// An argument register, dereferenced.
+    #[inline(always)]
     pub fn argument(&self, index: usize) -> Cell {
-        self.heap.deref(self.x[index])
+        self.heap.deref(self.x.get(self.x.base() + index * WORD))
     }
 
-    /// Makes backtracking call the running built-in again, with `state` in the registers after its arguments.
-    pub fn push_redo(&mut self, arity: usize, state: &[Cell]) -> Result<()> {
-        self.redos.push([&self.x[..arity], state].concat());
-        Ok(())
+    /// A register, dereferenced.
+    #[inline(always)]
+    fn get(&self, register: u16) -> Cell {
+        self.argument(register.into())
     }
 
-    /// Fails if a signal is waiting. A built-in that may run long calls this now and then.
-    pub fn poll(&self) -> Result<()> {
-        Ok(())
+    #[inline(always)]
+    fn set(&mut self, register: usize, cell: Cell) {
+        self.x.set(self.x.base() + register * WORD, cell);
     }
 
-    /// Counts memory held outside the stacks against the memory limit.
-    pub fn charge(&mut self, bytes: usize) -> Result<()> {
-        self.charged += bytes;
-        if self.charged > self.heap.room() { Err(Error::memory()) } else { Ok(()) }
+    /// Ends a general path that has a result.
+    #[inline(always)]
+    fn put(&mut self, register: u16, cell: Cell) -> Result<Flow> {
+        self.set(register.into(), cell);
+        Ok(Flow::Next)
     }
 
-    /// Gives back what [`Machine::charge`] counted.
-    pub fn release(&mut self, bytes: usize) {
-        self.charged -= bytes;
+    #[inline(always)]
+    fn stop(&mut self, exit: Exit, resume_at: Pc) -> Flow {
+        (self.exit, self.pc) = (exit, resume_at);
+        Flow::Stop
     }
 
-    /// Sets a global to a copy of `value`, which backtracking leaves in place.
-    pub fn set_global_for_good(&mut self, number: usize, value: Cell) -> Result<()> {
-        self.heap.set_global(number, value)
-    }
-
-    /// Replaces an argument by a copy of `value`, which backtracking leaves in place.
-    pub fn set_arg_for_good(&mut self, compound: Compound, index: usize, value: Cell) -> Result<()> {
-        self.heap.set_arg(compound, index, value)
-    }
-
-    /// Asks for a collection at the next call.
-    pub fn request_collection(&mut self) {}
-
-    pub fn statistics(&self) -> Statistics {
-        Statistics::default()
+    /// Whether `address` is in one of the stacks.
+    fn owns(&self, address: usize) -> bool {
+        let stacks = [&self.heap.cells, &self.heap.trail, &self.environments, &self.choices];
+        stacks.iter().any(|stack| (stack.base()..stack.end()).contains(&address))
     }
 }

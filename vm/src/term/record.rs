@@ -57,6 +57,18 @@ impl Record {
         size_of_val(&*self.0) + 2 * WORD
     }
 
+    /// The number of roots: the cells before the first that a root points to.
+    pub fn root_count(&self) -> usize {
+        let (mut count, mut end) = (0, self.0.len());
+        while count < end {
+            if self.0[count].is_pointer() && self.0[count].tag() != tag::REF {
+                end = end.min(self.0[count].address() / WORD);
+            }
+            count += 1;
+        }
+        count
+    }
+
     pub fn view(&self, slot: Slot) -> RecordView {
         let cell = self.0[slot];
         let target = cell.address() / WORD;
@@ -204,6 +216,12 @@ impl Heap {
     #[inline]
     pub(crate) fn paste_cells(&mut self, cells: &[Cell]) -> Result<Roots> {
         let start = self.allocate(cells.len())?;
+        Ok(self.paste_at(start, cells))
+    }
+
+    /// Puts a copy of a record's cells in room that has been taken for it.
+    #[inline]
+    pub(crate) fn paste_at(&mut self, start: usize, cells: &[Cell]) -> Roots {
         let target = self.cells.slice_mut(start, cells.len());
         let mut at = 0;
         while at < cells.len() {
@@ -216,7 +234,7 @@ impl Heap {
                 target[raw.clone()].copy_from_slice(&cells[raw]);
             }
         }
-        Ok(Roots(start))
+        Roots(start)
     }
 
     /// Appends copies of `roots` to `out`.

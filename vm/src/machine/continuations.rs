@@ -1,0 +1,96 @@
+//! Delimited continuations, on which tabling rests: the calls between a shift and its reset, as a term.
+//!
+//! A continuation is a list with one structure for each environment, outermost first. That holds the number of the
+//! place where the code goes on, and the live slots. A cut in a continuation goes no further than its call.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::Machine;
+use super::frames::level;
+use super::pc::Pc;
+use crate::error::{Error, Result};
+use crate::term::{Cell, atom, tag};
+
+/// Stands for a cut's level in a continuation. No goal can have it as an argument.
+const LEVEL: Cell = Cell::atom(atom::UP);
+
+/// The places that continuations go on at, with the size of their environments. Their code is never freed.
+#[derive(Default)]
+pub(super) struct Points {
+    all: Vec<(Pc, usize)>,
+    numbers: FxHashMap<Pc, usize>,
+}
+
+impl Points {
+    pub fn addresses(&self) -> impl Iterator<Item = Pc> {
+        self.all.iter().map(|&(pc, _)| pc)
+    }
+}
+
+impl Machine {
+    /// Makes the running built-in end in `goal`. If that shifts, `ball` and `continuation` say how; if it succeeds
+    /// without, `continuation` is 0.
+    pub fn reset(&mut self, goal: Cell, ball: Cell, continuation: Cell) -> Result<()> {
+        self.push_frame(2)?;
+        self.set_slot(0, ball);
+        self.set_slot(1, continuation);
+        self.cp = self.stubs.reset;
+        self.continue_with(goal);
+        Ok(())
+    }
+
+    /// Returns from the innermost reset, and says whether its arguments unify. It gives `None` and does nothing if
+    /// there is none, or if the way to it leads through a condition, a negation, a `findall/3` or a woken goal.
+    pub fn shift(&mut self, ball: Cell) -> Result<Option<bool>> {
+        let (mut e, mut pc, mut frames) = (self.e, self.cp, Cell::NIL);
+        while pc != self.stubs.reset {
+            if self.stubs.contains(pc) {
+                return Ok(None);
+            }
+            let live = self.liveness.at(pc);
+            if self.liveness[live].is_in_condition {
+                return Ok(None);
+            }
+            let mut cells: SmallVec<[Cell; 8]> = smallvec![Cell::int(self.point_number(pc) as i64)];
+            let slots = self.liveness[live].slots.iter().map(|&slot| self.slot(e, slot));
+            cells.extend(slots.map(|cell| if cell.tag() == tag::HEADER { LEVEL } else { cell }));
+            let frame = self.heap.new_compound(atom::CALL, &cells)?;
+            frames = self.heap.new_cons(frame, frames)?;
+            (e, pc) = self.links(e);
+        }
+        (self.e, self.cp) = self.links(e);
+        Ok(Some(self.heap.unify(self.slot(e, 0), ball) && self.heap.unify(self.slot(e, 1), frames)))
+    }
+
+    fn point_number(&mut self, pc: Pc) -> usize {
+        *self.points.numbers.entry(pc).or_insert_with(|| {
+            // The code may write any slot of the environment that the last `allocate` before it made, or less.
+            let start = self.units.find(pc).map_or(pc, |(start, _)| start);
+            let before = std::iter::successors(Some(start), |at| Some(at.next())).take_while(|&at| at < pc);
+            self.points.all.push((pc, before.filter_map(Pc::allocated_slots).max().unwrap_or(0)));
+            self.points.all.len() - 1
+        })
+    }
+
+    /// Makes the running built-in return into a continuation from [`Machine::shift`].
+    pub fn call_continuation(&mut self, mut frames: Cell) -> Result<()> {
+        while let Some((term, rest)) = self.heap.as_cons(frames) {
+            let invalid = || Error::expected("continuation", term);
+            let frame = self.heap.as_compound(term).ok_or_else(invalid)?;
+            let number = self.heap.arg(frame, 0).as_int().ok_or_else(invalid)?;
+            let &(pc, size) = self.points.all.get(number as usize).ok_or_else(invalid)?;
+            let live = self.liveness.at(pc);
+            if frame.arity != 1 + self.liveness[live].slots.len() {
+                return Err(invalid());
+            }
+            self.push_frame(size)?;
+            for index in 1..frame.arity {
+                let cell = self.heap.arg(frame, index);
+                self.set_slot(self.liveness[live].slots[index - 1], if cell == LEVEL { level(self.b) } else { cell });
+            }
+            (self.cp, frames) = (pc, rest);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! Arithmetic. The fast paths work on small integers with their tags on, where overflow of the word is overflow of
+//! the integer, and on floats that stay finite.
+
+use std::cmp::Ordering;
+
+use crate::arith::{Binary, Unary, compare};
+use crate::error::Result;
+use crate::machine::Machine;
+use crate::machine::dispatch::{Flow, Registers};
+use crate::stack::WORD;
+use crate::term::{Cell, tag};
+
+const TAG: i64 = tag::INT as i64;
+
+impl Registers {
+    /// The words of two small integers.
+    #[inline(always)]
+    fn integers(&mut self, a: Cell, b: Cell) -> Option<(i64, i64)> {
+        let (mut a, mut b) = (a, b);
+        if a.0 & b.0 & tag::MASK != tag::INT {
+            (a, b) = (self.deref(a), self.deref(b));
+            if a.0 & b.0 & tag::MASK != tag::INT {
+                return None;
+            }
+        }
+        Some((a.0 as i64, b.0 as i64))
+    }
+
+    /// The word of a small integer.
+    #[inline(always)]
+    pub(super) fn integer(&mut self, register: u16) -> Option<i64> {
+        let mut cell = self.x(register);
+        if cell.tag() != tag::INT {
+            cell = self.deref(cell);
+        }
+        (cell.tag() == tag::INT).then_some(cell.0 as i64)
+    }
+
+    #[inline(always)]
+    fn result(&mut self, to: u16, word: Option<i64>) -> Flow {
+        match word {
+            Some(word) => self.set(to, Cell(word as u64)),
+            None => Flow::General,
+        }
+    }
+}
+
+impl Machine {
+    /// The value of a dereferenced float, or of a small integer that a float holds exactly.
+    #[inline(always)]
+    fn float(&self, cell: Cell) -> Option<f64> {
+        match cell.as_int() {
+            Some(value) => (value.unsigned_abs() < 1 << 53).then_some(value as f64),
+            None if cell.tag() != tag::BOX || self.heap.cells.get(cell.address()) != Cell::FLOAT_HEADER => None,
+            None => Some(f64::from_bits(self.heap.cells.get(cell.address() + WORD).0)),
+        }
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, function: Binary, to: u16, a: Cell, b: Cell) -> Result<Flow> {
+        if a.0 & b.0 & tag::MASK != tag::INT
+            && let (Some(a), Some(b)) = (self.float(a), self.float(b))
+        {
+            let value = match function {
+                Binary::Add => a + b,
+                Binary::Subtract => a - b,
+                Binary::Multiply => a * b,
+                Binary::Divide => a / b,
+                _ => f64::NAN,
+            };
+            if value.is_normal() {
+                let value = self.heap.new_float(value)?;
+                return self.put(to, value);
+            }
+        }
+        self.apply_to_expressions(function, to, a, b)
+    }
+
+    fn apply_to_expressions(&mut self, function: Binary, to: u16, a: Cell, b: Cell) -> Result<Flow> {
+        let (a, b) = (self.evaluator.evaluate(&mut self.heap, a)?, self.evaluator.evaluate(&mut self.heap, b)?);
+        let value = self.evaluator.binary(&mut self.heap, function, a, b)?;
+        let value = self.heap.new_number(&value)?;
+        self.put(to, value)
+    }
+
+    /// The general path of a comparison. `holds` is given no order if an operand is not a number in IEEE's sense.
+    #[inline(always)]
+    fn compare_numbers(
+        &mut self,
+        (a, b): (Cell, Cell),
+        (no, other): (i32, i32),
+        holds: impl Fn(Option<Ordering>) -> bool,
+    ) -> Result<Flow> {
+        let order = match (self.float(a), self.float(b)) {
+            (Some(a), Some(b)) => a.partial_cmp(&b),
+            _ if other != 0 => self.heap.number(a).zip(self.heap.number(b)).and_then(|(a, b)| compare(&a, &b)),
+            _ => compare(&self.evaluator.evaluate(&mut self.heap, a)?, &self.evaluator.evaluate(&mut self.heap, b)?),
+        };
+        Ok(if order.is_none() && other != 0 { Flow::Branch(other) } else { Flow::test(holds(order), no) })
+    }
+}
+
+macro_rules! comparisons {
+    ($($($op:ident)? / $int_op:ident: $operator:tt, $unordered:literal;)*) => {$(
+        comparisons!(@registers $($op)?, $operator, $unordered);
+        steps! {
+            $int_op(i) fast |r| {
+                let Some(a) = r.integer(i.a) else { return Flow::General };
+                Flow::test(a $operator (i.b.0 as i64), i.no)
+            } general |m| {
+                let holds = |order: Option<Ordering>| order.map_or($unordered, |order| order $operator Ordering::Equal);
+                m.compare_numbers((m.get(i.a), i.b), (i.no, i.other), holds)
+            };
+        }
+    )*};
+    (@registers , $operator:tt, $unordered:literal) => {};
+    (@registers $op:ident, $operator:tt, $unordered:literal) => {
+        steps! {
+            $op(i) fast |r| {
+                let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else { return Flow::General };
+                Flow::test(a $operator b, i.no)
+            } general |m| {
+                let holds = |order: Option<Ordering>| order.map_or($unordered, |order| order $operator Ordering::Equal);
+                m.compare_numbers((m.get(i.a), m.get(i.b)), (i.no, i.other), holds)
+            };
+        }
+    };
+}
+
+comparisons! {
+    IfLess / IfLessInt: <, false;
+    IfAtMost / IfAtMostInt: <=, false;
+    / IfGreaterInt: >, false;
+    / IfAtLeastInt: >=, false;
+    IfEqual / IfEqualInt: ==, false;
+    IfUnequal / IfUnequalInt: !=, true;
+}
+
+macro_rules! functions {
+    ($($op:ident: |$a:ident, $b:ident| $word:expr;)*) => {
+        steps! {$(
+            $op(i) fast |r| {
+                let Some(($a, $b)) = r.integers(r.x(i.a), r.x(i.b)) else { return Flow::General };
+                r.result(i.to, $word)
+            } general |m| {
+                m.apply(Binary::$op, i.to, m.get(i.a), m.get(i.b))
+            };
+        )*}
+    };
+}
+
+functions! {
+    Add: |a, b| a.checked_add(b - TAG);
+    Subtract: |a, b| a.checked_sub(b - TAG);
+    Multiply: |a, b| (a - TAG).checked_mul(b >> 3).map(|product| product + TAG);
+    IntDivide: |a, b| (b > TAG).then(|| ((a >> 3) / (b >> 3)) << 3 | TAG);
+    Mod: |a, b| (b > TAG).then(|| (a >> 3).rem_euclid(b >> 3) << 3 | TAG);
+    And: |a, b| Some(a & b);
+    Or: |a, b| Some(a | b);
+    ShiftLeft: |a, b| (0..62).contains(&(b >> 3)).then(|| (a - TAG).checked_mul(1 << (b >> 3))).flatten().map(|word| word + TAG);
+    ShiftRight: |a, b| (0..64).contains(&(b >> 3)).then(|| a >> (b >> 3) | TAG);
+}
+
+steps! {
+    Evaluate(i) fast |r| {
+        let word = r.integer(i.a);
+        r.result(i.to, word)
+    } general |m| {
+        let value = m.evaluator.evaluate(&mut m.heap, m.x.get(m.x.base() + usize::from(i.a) * WORD))?;
+        let value = m.heap.new_number(&value)?;
+        m.put(i.to, value)
+    };
+    AddInt(i) fast |r| {
+        let Some(a) = r.integer(i.a) else { return Flow::General };
+        r.result(i.to, a.checked_add(i.b.0 as i64 - TAG))
+    } general |m| {
+        m.apply(Binary::Add, i.to, m.get(i.a), i.b)
+    };
+    Unary(i) general |m| {
+        let a = m.get(i.a);
+        let a = m.evaluator.evaluate(&mut m.heap, a)?;
+        let value = m.evaluator.unary(&mut m.heap, Unary::ALL[i.function as usize], a)?;
+        let value = m.heap.new_number(&value)?;
+        m.put(i.to, value)
+    };
+    Binary(i) fast |r| {
+        let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else { return Flow::General };
+        let is = |function: Binary| i.function == function as u32;
+        let word = match () {
+            _ if is(Binary::Min) => a.min(b),
+            _ if is(Binary::Max) => a.max(b),
+            _ if is(Binary::Xor) => a ^ b | TAG,
+            _ => return Flow::General,
+        };
+        r.result(i.to, Some(word))
+    } general |m| {
+        m.apply(Binary::ALL[i.function as usize], i.to, m.get(i.a), m.get(i.b))
+    };
+}

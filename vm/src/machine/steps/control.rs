@@ -1,0 +1,82 @@
+//! Environments, calls and returns, and the entries of predicates that are not compiled.
+
+use crate::error::Result;
+use crate::machine::dispatch::{Flow, Registers, predicate_operand};
+use crate::machine::frames::{Choice, Frame};
+use crate::machine::lookup::Purpose;
+use crate::machine::pc::{FRAME_LINKS, Pc};
+use crate::machine::{Exit, Machine, PredId};
+use crate::stack::WORD;
+use crate::term::Cell;
+
+impl Registers {
+    /// Goes to a predicate, unless the machine must first trap.
+    #[inline(always)]
+    fn execute(&mut self, callee: usize) -> Flow {
+        self.m().site = self.pc;
+        if self.must_trap() { Flow::General } else { Flow::Goto(predicate_operand(callee).entry) }
+    }
+}
+
+impl Machine {
+    /// Makes the instruction after the running one the continuation.
+    #[inline(always)]
+    pub(super) fn return_here<I>(&mut self, _running: &I) {
+        self.cp = Pc(self.pc.0 + size_of::<I>());
+    }
+}
+
+steps! {
+    Allocate(i) fast |r| {
+        let (outer, continuation) = (r.m().e, r.m().cp);
+        let e = outer.max(r.choice(Choice::EnvironmentTop)) + (FRAME_LINKS + i.slots as usize) * WORD;
+        if e > r.m().budget.environment_limit {
+            return Flow::General;
+        }
+        r.write(Frame::Outer.at(e), Cell(outer as u64));
+        r.write(Frame::Continuation.at(e), continuation.to_cell());
+        r.m().e = e;
+        Flow::Next
+    } general |m| {
+        m.push_frame(i.slots as usize)?;
+        Ok(Flow::Next)
+    };
+    Deallocate(_) fast |r| {
+        let e = r.m().e;
+        r.m().cp = Pc::from_cell(r.read(Frame::Continuation.at(e)));
+        r.m().e = r.read(Frame::Outer.at(e)).0 as usize;
+        Flow::Next
+    };
+    Call(i) fast |r| {
+        r.m().cp = Pc(r.pc.0 + size_of_val(i));
+        r.execute(i.callee)
+    } general |m| { m.trap(i.arity.into(), predicate_operand(i.callee).entry) };
+    Execute(i) fast |r| { r.execute(i.callee) } general |m| { m.trap(i.arity.into(), predicate_operand(i.callee).entry) };
+    CallTerm(i) general |m| {
+        m.return_here(i);
+        m.call_term(i.module, i.arity.into())
+    };
+    ExecuteTerm(i) general |m| { m.call_term(i.module, i.arity.into()) };
+    Proceed(_) fast |r| {
+        if r.must_trap() { Flow::General } else { Flow::Goto(r.m().cp) }
+    } general |m| { m.trap(0, m.cp) };
+    Jump(i) fast |r| { r.jump(i.target) };
+    Fail(_) fast |_| { Flow::Fail };
+
+    Resolve(i) general |m| {
+        m.running = predicate_operand(i.predicate).id;
+        Ok(m.stop(Exit::Resolve(m.running), m.pc))
+    };
+    Builtin(i) fast |r| {
+        let (m, predicate) = (r.m(), predicate_operand(i.predicate));
+        m.running = predicate.id;
+        m.stop(Exit::Builtin { index: i.index, module: predicate.module, arity: i.arity, is_redo: false }, m.stubs.proceed)
+    };
+    Qualify(i) general |m| { m.qualify(predicate_operand(i.predicate).id) };
+    Lookup(i) general |m| { m.look_up(PredId::from_u32(i.index), Purpose::Run) };
+    Redo(_) general |m| { m.redo() };
+    NextClause(_) general |m| { m.next_clause() };
+    Resume(_) general |m| { Ok(m.resume()) };
+    Answer(_) general |m| { Ok(m.stop(Exit::Answer, m.stubs.fail)) };
+    Exhausted(_) general |m| { Ok(m.stop(Exit::Failed, m.stubs.fail)) };
+}
