@@ -18,6 +18,7 @@ wake_attribute(freeze, Goals, Value) :- !, ( var(Value) -> suspend_on(Value, fre
 wake_attribute(dif, Constraints, Value) :- !, '$wake_dif'(Constraints, Value).
 wake_attribute(when, Goals, _) :- !, resume(Goals).
 wake_attribute('$name', Links, Value) :- !, '$wake_names'(Links, Value).
+wake_attribute('$demo', Hole, Value) :- !, '$wake_hole'(Hole, Value).
 wake_attribute(Module, Attribute, Value) :- Module:attr_unify_hook(Attribute, Value).
 
 suspend_on(Variable, Key, Goals) :-
@@ -139,6 +140,7 @@ attribute_constraints(freeze, Goals, Variable) --> !, waiting_goals(Goals, Varia
 attribute_constraints(when, Goals, Variable) --> !, waiting_goals(Goals, Variable).
 attribute_constraints(dif, Constraints, _) --> !, { reverse(Constraints, Oldest) }, foldl(open_dif, Oldest).
 attribute_constraints('$name', _, Variable) --> !, { '$name_equations'(Variable, Goals) }, foldl(shared_goal, Goals).
+attribute_constraints('$demo', Hole, Variable) --> !, { '$hole_goals'(Hole, Variable, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints(Module, Attribute, Variable) -->
     {   current_predicate(Module:attribute_goals/3), call(Module:attribute_goals(Variable, Goals, []))
     ->  true

@@ -7,5 +7,5 @@ mod reflect;
 use crate::call::Builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [data::TABLES, io::TABLES, reflect::TABLES].into_iter().flatten().copied().flatten()
+    [data::TABLES, io::TABLES, reflect::TABLES, crate::demo::TABLES].into_iter().flatten().copied().flatten()
 }

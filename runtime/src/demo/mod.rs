@@ -1,1 +1,12 @@
-//! The reversible proof predicate.
+//! What `demo/2` needs from Rust: the walk over the name of a phrase, and modules for compiled object clauses.
+//!
+//! The interpreter and its constraints are in `library/demo*.tn`. They work on names, so that a hole and the object
+//! variable that it is an instance of are both ordinary variables, and object unification is plain unification.
+
+mod fresh;
+mod phrases;
+mod walk;
+
+use crate::call::Builtin;
+
+pub const TABLES: &[&[Builtin]] = &[fresh::BUILTINS, phrases::BUILTINS];

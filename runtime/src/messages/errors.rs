@@ -13,10 +13,14 @@ const MAX_LENGTH: usize = 240;
 
 /// How a sentence names the types and domains whose own names do not read well.
 const KINDS: &[(&str, &str)] = &[
+    ("atom_name", "the name of a call of an object predicate"),
     ("atomic", "an atom or a number"),
+    ("binding", "a pair (VariableName, ValueName)"),
     ("callable", "a goal"),
+    ("clause_name", "the name of a clause"),
     ("compound", "a compound term"),
     ("evaluable", "an arithmetic function"),
+    ("formula_name", "the name of a formula"),
     ("in_byte", "a byte or -1"),
     ("in_character", "a character or end_of_file"),
     ("io_mode", "read, write, append or update"),
@@ -28,7 +32,10 @@ const KINDS: &[(&str, &str)] = &[
     ("output_sink", "one of atom(_), codes(_) and chars(_)"),
     ("pair", "a pair Key-Value"),
     ("predicate_indicator", "Name/Arity"),
+    ("program_name", "the name of a program"),
     ("source_sink", "a file name"),
+    ("symbol_name", "the name of a symbol"),
+    ("term_name", "the name of a term"),
     ("text", "an atom, or a list of codes or characters"),
 ];
 
