@@ -205,6 +205,15 @@ instructions! {
     /// Reflective clause lookup as the last goal.
     ExecuteClauses "execute_clauses" End { arity: Arity, module: Value }
 
+    /// In a profile, counts a call of a predicate or a clause. The linker adds this and the next three.
+    CountCall "count_call" Passive { part: Number }
+    /// Tells the profile which clause a call has returned to.
+    CountReturn "count_return" Passive { part: Number }
+    /// Counts the choicepoint that the next instruction makes.
+    CountChoice "count_choice" Passive { part: Number }
+    /// Counts a failure, and the redo of the alternative that follows.
+    CountRedo "count_redo" Passive { part: Number }
+
     /// The entry of a predicate whose definition the runtime has yet to find.
     Resolve "resolve" Internal { arity: Arity, index: Number, predicate: Predicate }
     /// The entry of a predicate written in Rust.
@@ -217,6 +226,8 @@ instructions! {
     Redo "redo" Internal {}
     /// The alternative of a search through stored clauses.
     NextClause "next_clause" Internal {}
+    /// The alternative of a choicepoint that has nothing to try.
+    Discard "discard" Internal {}
     /// The alternative of a `cleanup`.
     CleanUpAndFail "clean_up_and_fail" Internal {}
     /// Where woken goals and cleanups return: it goes on with the code that they interrupted.

@@ -205,7 +205,7 @@ impl Machine {
         clause: ClauseId,
         code: &Bytecode,
     ) -> std::result::Result<(), Fault> {
-        self.pc = self.link(code, Owner { predicate: Some(id), clauses: [clause].into() })?;
+        self.pc = self.link(code, Owner { predicate: Some(id), clauses: [clause].into(), is_searched: true })?;
         let store = &mut self.predicates[id].store;
         let position = store.position(clause).expect("nothing has run since the clause was found");
         store.clauses[position].code = self.pc;

@@ -299,6 +299,9 @@ impl Machine {
 
     /// Runs the one instruction at `pc`.
     pub(super) fn step(&mut self, pc: Pc) -> Pc {
+        if self.profiler.is_on() {
+            self.profile_step(pc);
+        }
         self.enter(HANDLERS[pc.op() as usize][1], pc)
     }
 }

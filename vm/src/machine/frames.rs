@@ -125,6 +125,9 @@ impl Machine {
         }
         self.b += (registers + extra.len() + Choice::WORDS) * WORD;
         self.fill_choice(alternative, previous, environment_top);
+        if self.profiler.is_on() {
+            self.profile_choice();
+        }
         Ok(())
     }
 
@@ -148,6 +151,9 @@ impl Machine {
     /// Goes back to the state in the newest choicepoint, and puts what it saved in the registers.
     #[inline]
     pub(super) fn restore_choice(&mut self) {
+        if self.profiler.is_on() {
+            self.profile_restore();
+        }
         let (b, start) = (self.b, self.choice(self.b, Choice::Previous));
         self.heap.untrail(self.choice(b, Choice::Trail));
         self.heap.cells.top = self.choice(b, Choice::Heap);

@@ -25,6 +25,10 @@ static RUNS: &[Run] = fused! {
     Deallocate Execute,
     Deallocate Proceed,
     Move Move,
+    CountCall CountCall,
+    CountChoice Try,
+    CountRedo Retry,
+    CountRedo Trust,
 };
 
 /// The handler for the longest run that `ops` starts with.

@@ -101,6 +101,11 @@ impl Machine {
         Pc((self.slot(e, INSTRUCTION).0 >> 3) as usize)
     }
 
+    /// Whether the interrupt with the environment at `e` runs woken goals, or what they have made a `commit` cut.
+    pub(super) fn is_waking(&self, e: usize) -> bool {
+        self.slot(e, COMMIT_LEVEL) != Cell::NIL
+    }
+
     pub(super) fn resume(&mut self) -> Flow {
         let (e, pc) = (self.e, self.interrupted(self.e));
         let live = self.liveness.at(pc);
@@ -108,6 +113,9 @@ impl Machine {
             self.set(self.liveness[live].registers[index].into(), self.slot(e, FIRST_REGISTER + index as u32));
         }
         (self.e, self.cp) = self.links(e);
+        if self.profiler.is_on() {
+            self.profile_resume(pc);
+        }
         let commit_level = Some(self.slot(e, COMMIT_LEVEL)).filter(|&cell| cell != Cell::NIL).map(from_level);
         Flow::Goto(if commit_level.is_some_and(|b| b < self.b) { self.run_with_care(pc, commit_level) } else { pc })
     }

@@ -18,6 +18,8 @@ pub struct Code(pub(super) Pc);
 pub(super) struct Owner {
     pub predicate: Option<PredId>,
     pub clauses: Box<[ClauseId]>,
+    /// Whether the code is one clause that a search of the store finds, and not the entry of a predicate.
+    pub is_searched: bool,
 }
 
 /// One piece of linked code, with all that its operands point to.
@@ -95,7 +97,10 @@ impl Machine {
     }
 
     pub(super) fn link(&mut self, bytecode: &Bytecode, owner: Owner) -> Result<Pc, Fault> {
-        Ok(self.link_verified(&bytecode.verify()?, &bytecode.constants, &bytecode.clauses, owner))
+        let code = bytecode.verify()?;
+        let counted = self.instrument(&code, &bytecode.clauses, &owner);
+        let (code, pieces) = counted.as_ref().map_or((&code, &bytecode.clauses), |(code, pieces)| (code, pieces));
+        Ok(self.link_verified(code, &bytecode.constants, pieces, owner))
     }
 
     pub(super) fn link_verified(

@@ -26,7 +26,7 @@ pub enum Purpose {
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
     pub store: PredId,
-    purpose: Purpose,
+    pub purpose: Purpose,
     index: usize,
     pub generation: u64,
     /// The next clause that can match on each of two chains.
@@ -177,6 +177,9 @@ impl Machine {
 
     /// Begins a search for what is in the registers.
     pub(super) fn look_up(&mut self, id: PredId, purpose: Purpose) -> Result<Flow> {
+        if self.profiler.is_on() {
+            self.profile_search(id, purpose);
+        }
         let (arity, cut_to) = (self.predicates[id].functor.arity as usize, self.b);
         let mut cursor = self.begin_search(id, purpose);
         let Some(position) = self.advance(&mut cursor, arity) else { return Ok(Flow::Fail) };
@@ -205,6 +208,9 @@ impl Machine {
 
     #[inline(always)]
     fn use_clause(&mut self, cursor: &Cursor, position: usize, arity: usize, cut_to: usize) -> Result<Flow> {
+        if self.profiler.is_on() && cursor.purpose == Purpose::Run {
+            self.profile_clause(cursor.store, position);
+        }
         let clause: &Clause = &self.predicates[cursor.store].store.clauses[position];
         let (id, code, runs) = (clause.id(), clause.code, cursor.purpose == Purpose::Run);
         if runs && clause.record.root(arity) != Cell::TRUE {
@@ -229,7 +235,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn cursor_at(&self, b: usize) -> Cursor {
+    pub(super) fn cursor_at(&self, b: usize) -> Cursor {
         Cursor::from_cells(self.choices.slice(b - (Choice::WORDS + CURSOR_WORDS) * WORD, CURSOR_WORDS))
     }
 

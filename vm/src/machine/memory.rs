@@ -110,6 +110,9 @@ impl Machine {
     /// Sets new marks, which leave at least `needed` bytes to each stack.
     #[cold]
     pub(super) fn share_out_memory(&mut self, needed: usize) -> Result<()> {
+        if self.profiler.is_on() {
+            self.note_peaks();
+        }
         let (used, free) = (self.statistics(), self.free_bytes());
         let allowance = |used: usize| (used / 4).max(ALLOWANCE).min(free / 16).max(needed.min(free));
         let environment_limit = self.environment_top() + allowance(used.environment_bytes);
@@ -159,13 +162,18 @@ impl Machine {
     /// Does what made a call or a return trap. The code at `then` reads `live` registers, and has no environment.
     #[cold]
     pub(super) fn trap(&mut self, live: usize, then: Pc) -> Result<Flow> {
+        self.sample_trap();
         if let Some(signal) = self.signals.take() {
             return Ok(self.stop(Exit::Signal(signal), then));
         }
         self.budget.live_registers = live;
         let collects_atoms = self.atoms.bytes() > self.budget.atom_mark;
         if self.heap.cells.top >= self.budget.collect_at || self.budget.collects_always || collects_atoms {
-            self.collect();
+            if self.profiler.is_on() {
+                self.collect_profiled()
+            } else {
+                self.collect()
+            }
             self.schedule_collection();
             // With less room than this, the time would all go on collecting.
             if self.free_bytes() < (self.stack_bytes() / 8).max(self.budget.limit / 64) && !collects_atoms {

@@ -20,6 +20,7 @@ mod lookup;
 mod memory;
 mod pc;
 mod predicates;
+pub mod profile;
 mod query;
 mod reclaim;
 mod signals;
@@ -112,6 +113,7 @@ pub struct Machine {
     generation: u64,
     thrown: exceptions::Thrown,
     points: continuations::Points,
+    profiler: profile::Profiler,
 }
 
 impl Machine {
@@ -140,6 +142,7 @@ impl Machine {
             generation: 0,
             thrown: Default::default(),
             points: Default::default(),
+            profiler: Default::default(),
             heap,
             atoms,
             x,
@@ -158,6 +161,11 @@ impl Machine {
         if self.atoms.bytes() > self.budget.atom_mark {
             self.signals.set_limit(0);
         }
+        if self.profiler.is_on() { self.run_profiled() } else { self.run_until_exit() }
+    }
+
+    #[inline(always)]
+    fn run_until_exit(&mut self) -> Exit {
         let mut pc = self.pc;
         while pc != Pc::STOP {
             pc = if self.heap.woken.is_empty() { self.run_from(pc) } else { self.run_with_care(pc, None) };

@@ -151,7 +151,8 @@ impl Machine {
 
     /// Makes calls of `target` run `bytecode`, which was compiled from the clauses of `store`.
     pub fn install(&mut self, store: PredId, target: PredId, bytecode: &Bytecode) -> std::result::Result<(), Fault> {
-        let owner = Owner { predicate: Some(store), clauses: self.clauses(store).map(Clause::id).collect() };
+        let clauses = self.clauses(store).map(Clause::id).collect();
+        let owner = Owner { predicate: Some(store), clauses, is_searched: false };
         let entry = self.link(bytecode, owner)?;
         self.replace_definition(target, Definition::Compiled, entry);
         Ok(())

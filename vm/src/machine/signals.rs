@@ -1,7 +1,7 @@
 //! The one word that calls and returns test, and the signals that other threads send through it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 
 use super::Machine;
 use crate::error::{ErrorKind, Result};
@@ -18,6 +18,7 @@ pub struct Signals {
     /// The machine traps when the heap's top reaches this. It is 0 while a signal is pending.
     limit: AtomicUsize,
     pending: AtomicU32,
+    wants_sample: AtomicBool,
 }
 
 impl Signals {
@@ -31,6 +32,17 @@ impl Signals {
         self.pending.fetch_and(!(1 << signal as u32), Ordering::SeqCst) >> signal as u32 & 1 == 1
     }
 
+    /// Asks a machine that is being profiled for a sample.
+    pub fn request_sample(&self) {
+        self.wants_sample.store(true, Ordering::SeqCst);
+        self.limit.store(0, Ordering::SeqCst);
+    }
+
+    #[inline(always)]
+    pub(super) fn take_sample_request(&self) -> bool {
+        self.wants_sample.load(Ordering::Relaxed) && self.wants_sample.swap(false, Ordering::Relaxed)
+    }
+
     #[inline(always)]
     pub(super) fn limit(&self) -> usize {
         self.limit.load(Ordering::Relaxed)
@@ -38,7 +50,7 @@ impl Signals {
 
     pub(super) fn set_limit(&self, limit: usize) {
         self.limit.store(limit, Ordering::SeqCst);
-        if self.is_pending() {
+        if self.is_pending() || self.wants_sample.load(Ordering::SeqCst) {
             self.limit.store(0, Ordering::SeqCst);
         }
     }

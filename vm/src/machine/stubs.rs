@@ -41,12 +41,11 @@ impl Stubs {
 
 impl Machine {
     pub(super) fn link_stubs(&mut self) {
-        use Instr::{Answer, CleanUpAndFail, Cut, Deallocate, ExecuteTerm, Exhausted, Fail, NextClause};
-        use Instr::{Proceed, Redo, Restore, Resume, Trust, UnifyConstant};
+        use Instr::{Answer, CleanUpAndFail, Cut, Deallocate, Discard, ExecuteTerm, Exhausted, Fail, NextClause};
+        use Instr::{Proceed, Redo, Restore, Resume, UnifyConstant};
         let constants = [Constant::Cell(atom::SYSTEM.into()), Constant::Cell(Cell::int(0))];
         let (mut code, mut starts) = (Vec::new(), Vec::new());
         let mut stubs = Stubs::default();
-        let drop_choice = &[Trust { saved: 0 }, Fail {}][..];
         let table = [
             (&mut stubs.proceed, &[Proceed {}][..]),
             (&mut stubs.fail, &[Fail {}]),
@@ -64,8 +63,8 @@ impl Machine {
                     Proceed {},
                 ],
             ),
-            (&mut stubs.discard, drop_choice),
-            (&mut stubs.catch, drop_choice),
+            (&mut stubs.discard, &[Discard {}]),
+            (&mut stubs.catch, &[Discard {}]),
             (&mut stubs.cleanup, &[CleanUpAndFail {}]),
             (&mut stubs.doomed, &[CleanUpAndFail {}]),
             (&mut stubs.redo, &[Redo {}]),

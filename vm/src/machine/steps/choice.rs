@@ -117,6 +117,11 @@ steps! {
         m.put(i.exited, exited)
     };
     Leave(i) general |m| { m.leave(m.get(i.exited)) };
+    Discard(_) general |m| {
+        m.restore_choice();
+        m.pop_choice();
+        Ok(Flow::Fail)
+    };
     CleanUpAndFail(_) general |m| {
         m.restore_choice();
         m.cut_to_cleanup(m.stubs.fail)

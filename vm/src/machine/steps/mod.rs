@@ -29,6 +29,7 @@ macro_rules! steps {
 mod arithmetic;
 mod choice;
 mod control;
+mod count;
 mod inspect;
 mod reflect;
 mod terms;

@@ -1,0 +1,218 @@
+//! Samples of the stack, and the most memory that was in use.
+//!
+//! Another thread asks for a sample, and the machine takes it at its next trap. It stands for all the processor time
+//! since the one before, so a late sample loses no time, and a deep stack can be paid for by sampling less often.
+
+use std::time::Duration;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use rustix::time::{ClockId, clock_gettime};
+
+use super::{Level, Part};
+use crate::machine::frames::Choice;
+use crate::machine::pc::Pc;
+use crate::machine::{Exit, Machine, Statistics};
+use crate::stack::{Stack, WORD};
+
+/// The program gets this many times as long as it took to walk its stack.
+const REST_FACTOR: u32 = 40;
+/// A run of this many zeros lies above all that a stack has held.
+const UNTOUCHED_WORDS: usize = 1024;
+
+#[derive(Default)]
+pub struct Samples {
+    /// The distinct stacks, each as parts from the outermost in, less the repeats of recursion.
+    pub stacks: Vec<Vec<u32>>,
+    /// For each sample in turn, its stack and the time that it stands for.
+    pub taken: Vec<(u32, Duration)>,
+    pub total: Duration,
+}
+
+#[derive(Default)]
+pub(super) struct Sampler {
+    stacks: FxHashMap<Vec<u32>, u32>,
+    taken: Vec<(u32, Duration)>,
+    started: Duration,
+    last: Duration,
+    not_before: Duration,
+    /// The peaks so far, and the collector's totals at the start.
+    memory: Statistics,
+}
+
+fn thread_time() -> Duration {
+    Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default()
+}
+
+/// `frames` without the loops that show nothing new. Each pair of neighbours is still there, and no other is.
+pub fn fold_recursion(frames: impl IntoIterator<Item = u32>) -> Vec<u32> {
+    let (mut path, mut edges) = (Vec::<u32>::new(), FxHashSet::default());
+    // The frames from here on have brought no new pair, and are all different.
+    let mut settled = 0;
+    for frame in frames {
+        match path.last() {
+            Some(&top) if top == frame => continue,
+            Some(&top) if edges.insert((top, frame)) => settled = path.len(),
+            _ => path
+                .truncate(path[settled..].iter().position(|&seen| seen == frame).map_or(path.len(), |at| settled + at)),
+        }
+        path.push(frame);
+    }
+    path
+}
+
+/// The most bytes that `stack` has held since its free part was cleared, which is at least `seen`.
+fn high_water(stack: &Stack, seen: usize) -> usize {
+    let above = stack.slice(stack.base() + seen, (stack.end() - stack.base() - seen) / WORD);
+    let touched = above.chunks(UNTOUCHED_WORDS).map_while(|words| words.iter().rposition(|word| word.0 != 0));
+    seen + touched.enumerate().last().map_or(0, |(chunk, last)| (chunk * UNTOUCHED_WORDS + last + 1) * WORD)
+}
+
+fn clear_from(stack: &mut Stack, top: usize) {
+    let page_end = (stack.base() + (top - stack.base()).next_multiple_of(1 << 16)).min(stack.end());
+    stack.slice_mut(top, (page_end - top) / WORD).iter_mut().for_each(|word| word.0 = 0);
+    stack.release_from(page_end);
+}
+
+impl Machine {
+    pub(super) fn start_sampling(&mut self) {
+        let tops = [self.heap.cells.top, self.heap.trail.top, self.environment_top(), self.b];
+        let stacks = [&mut self.heap.cells, &mut self.heap.trail, &mut self.environments, &mut self.choices];
+        stacks.into_iter().zip(tops).for_each(|(stack, top)| clear_from(stack, top));
+        let now = thread_time();
+        self.profiler.sampler = Sampler { started: now, last: now, memory: self.statistics(), ..Sampler::default() };
+    }
+
+    /// The number of samples so far.
+    pub fn sample_count(&self) -> usize {
+        self.profiler.sampler.taken.len()
+    }
+
+    pub(super) fn finish_sampling(&mut self) -> (Samples, Statistics) {
+        self.note_peaks();
+        let Sampler { stacks, taken, started, memory: seen, .. } = std::mem::take(&mut self.profiler.sampler);
+        let (total, now) = (thread_time().saturating_sub(started), self.statistics());
+        let memory = Statistics {
+            heap_bytes: high_water(&self.heap.cells, seen.heap_bytes),
+            trail_bytes: high_water(&self.heap.trail, seen.trail_bytes),
+            environment_bytes: high_water(&self.environments, seen.environment_bytes),
+            choicepoint_bytes: high_water(&self.choices, seen.choicepoint_bytes),
+            other_bytes: seen.other_bytes,
+            collections: now.collections - seen.collections,
+            collected_bytes: now.collected_bytes - seen.collected_bytes,
+            collection_time: now.collection_time - seen.collection_time,
+        };
+        let mut ordered = vec![Vec::new(); stacks.len()];
+        stacks.into_iter().for_each(|(stack, number)| ordered[number as usize] = stack);
+        (Samples { stacks: ordered, taken, total }, memory)
+    }
+
+    /// Notes the size of each area, as must be done before any gives pages back.
+    #[inline(never)]
+    pub(in crate::machine) fn note_peaks(&mut self) {
+        let (now, peak) = (self.statistics(), &mut self.profiler.sampler.memory);
+        peak.heap_bytes = peak.heap_bytes.max(now.heap_bytes);
+        peak.trail_bytes = peak.trail_bytes.max(now.trail_bytes);
+        peak.environment_bytes = peak.environment_bytes.max(now.environment_bytes);
+        peak.choicepoint_bytes = peak.choicepoint_bytes.max(now.choicepoint_bytes);
+        peak.other_bytes = peak.other_bytes.max(now.other_bytes);
+    }
+
+    /// Samples a call or a return that has trapped: the time has gone on the clause that makes it.
+    pub(in crate::machine) fn sample_trap(&mut self) {
+        if self.signals.take_sample_request() {
+            let part = self.part_at(self.pc).unwrap_or(self.profiler.current);
+            self.sample(Some(part), (self.e, self.cp));
+        }
+    }
+
+    pub(super) fn sample_collector(&mut self) {
+        if self.signals.take_sample_request() {
+            let part = self.profiler.number(Part::Collector);
+            self.sample(Some(part), (self.e, self.cp));
+        }
+    }
+
+    /// Samples what the runtime has done since the machine stopped.
+    #[inline]
+    pub(super) fn sample_runtime(&mut self) {
+        if !self.signals.take_sample_request() {
+            return;
+        }
+        let (part, frames) = match self.exit {
+            Exit::Builtin { .. } => (self.profiler.current, (self.e, self.cp)),
+            Exit::Resolve(_) | Exit::CompileClause(..) => (self.profiler.number(Part::Compiler), (self.e, self.cp)),
+            Exit::CollectAtoms => (self.profiler.number(Part::Collector), (self.e, self.cp)),
+            _ => (self.profiler.number(Part::Goal), (self.e, self.stubs.answer)),
+        };
+        self.sample(Some(part), frames);
+    }
+
+    /// Samples code that has failed, before the newest choicepoint is restored.
+    pub(in crate::machine) fn sample_failure(&mut self) {
+        if !self.signals.take_sample_request() {
+            return;
+        }
+        let frames = match self.cp {
+            cp if cp == self.stubs.answer => (self.e, cp),
+            // Whether the environment is an interrupt's cannot be told, so the choicepoint's must do.
+            cp if cp == self.stubs.resume => {
+                let [e, cp] = [Choice::Environment, Choice::Continuation].map(|field| self.choice(self.b, field));
+                self.alternative_of(self.b).owner(e, Pc(cp))
+            }
+            // The code had made an environment and no call, or else this drops one frame of a recursion.
+            cp if cp == self.links(self.e).1 => self.links(self.e),
+            cp => (self.e, cp),
+        };
+        self.sample(Some(self.profiler.current).filter(|_| self.profiler.level >= Level::Counts), frames);
+    }
+
+    #[cold]
+    fn sample(&mut self, innermost: Option<u32>, (e, cp): (usize, Pc)) {
+        let now = thread_time();
+        if !self.profiler.is_on() || now < self.profiler.sampler.not_before {
+            return;
+        }
+        self.note_peaks();
+        let (mut places, mut numbers) = (Vec::<u32>::new(), FxHashMap::<Pc, u32>::default());
+        let mut add = |pc: Pc| {
+            let fresh = numbers.len() as u32;
+            let number = *numbers.entry(pc).or_insert(fresh);
+            places.extend(Some(number).filter(|number| places.last() != Some(number)));
+        };
+        for (e, pc) in self.frames(e, cp) {
+            if pc != self.stubs.resume {
+                add(Pc(pc.0 - 1));
+            } else if self.is_waking(e) {
+                [pc, self.interrupted(e)].into_iter().for_each(&mut add);
+            }
+        }
+        let mut parts = vec![None; numbers.len()];
+        for (pc, number) in numbers {
+            let is_waking = pc == self.stubs.resume;
+            parts[number as usize] =
+                if is_waking { Some(self.profiler.number(Part::Waking)) } else { self.part_at(pc) };
+        }
+        let mut stack = fold_recursion(places.iter().rev().filter_map(|&place| parts[place as usize]).chain(innermost));
+        if stack.is_empty() {
+            stack.push(self.profiler.number(Part::Goal));
+        }
+        let sampler = &mut self.profiler.sampler;
+        let fresh = sampler.stacks.len() as u32;
+        let stack = *sampler.stacks.entry(stack).or_insert(fresh);
+        sampler.taken.push((stack, now.saturating_sub(sampler.last)));
+        (sampler.last, sampler.not_before) = (now, now + thread_time().saturating_sub(now) * REST_FACTOR);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fold_recursion;
+
+    #[test]
+    fn folding_keeps_each_call_once_and_the_innermost_frame_last() {
+        assert_eq!(fold_recursion([1, 1, 1, 2]), [1, 2]);
+        assert_eq!(fold_recursion([1, 2, 1, 2, 1, 2, 1, 3]), [1, 2, 1, 3]);
+        assert_eq!(fold_recursion([1, 2, 3, 1, 2, 4]), [1, 2, 3, 1, 2, 4]);
+        assert_eq!(fold_recursion([1, 2, 3].repeat(1000).into_iter().chain([1, 2])), [1, 2, 3, 1, 2]);
+    }
+}
