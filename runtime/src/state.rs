@@ -5,7 +5,11 @@ use std::any::{Any, TypeId};
 use tain_compiler::syntax::Syntax;
 use tain_vm::{Atoms, Cell};
 
+use crate::builtins;
+use crate::diagnostic::Diagnostic;
 use crate::flags::Flags;
+use crate::loader::Loader;
+use crate::program::Program;
 use crate::streams::Streams;
 
 /// The state of one topic of built-ins, made when it is first needed.
@@ -36,12 +40,17 @@ pub struct State {
     pub syntax: Syntax,
     pub flags: Flags,
     pub streams: Streams,
+    pub program: Program,
+    pub loader: Loader,
+    /// The errors and warnings that the host has not taken yet.
+    pub diagnostics: Vec<Diagnostic>,
     pub extensions: Extensions,
 }
 
 impl State {
     pub fn new(atoms: &mut Atoms) -> State {
-        let (flags, streams, extensions) = Default::default();
-        State { syntax: Syntax::new(atoms), flags, streams, extensions }
+        let (flags, streams, loader, diagnostics, extensions) = Default::default();
+        let program = Program::new(builtins::all().map(|&(name, arity, _)| (name, arity)));
+        State { syntax: Syntax::new(atoms), flags, streams, program, loader, diagnostics, extensions }
     }
 }

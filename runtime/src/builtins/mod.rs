@@ -1,11 +1,16 @@
 //! The predicates written in Rust, by topic.
 
 mod data;
-mod io;
+pub mod database;
+pub mod io;
 mod reflect;
 
 use crate::call::Builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [data::TABLES, io::TABLES, reflect::TABLES, crate::demo::TABLES].into_iter().flatten().copied().flatten()
+    [data::TABLES, database::TABLES, crate::loader::TABLES, io::TABLES, reflect::TABLES, crate::demo::TABLES]
+        .into_iter()
+        .flatten()
+        .copied()
+        .flatten()
 }

@@ -156,8 +156,11 @@ fn include(call: &mut Call) -> Outcome {
     let found = Found::at(call, 0)?;
     let State { loader, program, syntax, .. } = &mut *call.state;
     let load = loader.current()?;
-    let mut open = load.outer.iter().chain([&load.text]).map(|text| &program.sources[text.origin().source]);
-    if open.any(|source| source.path == found.path && (found.path.is_some() || source.name == found.name)) {
+    let is_open = |text: &Text| {
+        let source = &program.sources[text.origin().source];
+        source.path == found.path && (found.path.is_some() || source.name == found.name)
+    };
+    if is_open(&load.text) || load.outer.iter().any(is_open) {
         let message = format!("{} includes itself, directly or through other files", found.name);
         super::report(call.state, Diagnostic::error(message), Default::default());
         return Ok(true);

@@ -97,10 +97,6 @@ impl Program {
             module.listed.push(pred);
             module.max_arity = module.max_arity.max(functor.arity as usize);
         }
-        let key = (machine.atoms.text(functor.name), functor.arity as usize);
-        if module != atom::SYSTEM && tain_compiler::OVERRIDABLE.contains(&key) {
-            machine.forget_code();
-        }
         self.invalidate(machine, pred);
     }
 

@@ -33,7 +33,8 @@ pub fn resolve(call: &mut Call, pred: PredId) -> Outcome {
 /// Where the clause at `site` starts, unless it is the library's or has no source.
 pub fn locate(machine: &Machine, state: &State, site: Site) -> Option<Location> {
     let pred = layer_of(machine, site.predicate).filter(|&(_, number)| number == 0).map_or(site.predicate, |of| of.0);
-    let origin = state.program.sources.origin(machine.clause(pred, site.clause)?.tag)?;
+    let clause = site.clause?;
+    let origin = state.program.sources.origin(machine.clause(pred, clause)?.tag)?;
     (!state.program.sources[origin.source].is_library).then(|| state.program.sources.location(origin))
 }
 

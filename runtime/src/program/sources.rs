@@ -15,7 +15,7 @@ use tain_vm::{Atom, Error, PredId, Result, atom};
 
 use crate::diagnostic::Location;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct SourceId(u32);
 entity_impl!(SourceId);
 

@@ -3,7 +3,7 @@
 mod access;
 mod answers;
 mod characters;
-mod files;
+pub mod files;
 mod format;
 mod memory;
 mod operators;
