@@ -5,8 +5,9 @@
 
 mod fresh;
 mod phrases;
+mod units;
 mod walk;
 
 use crate::call::Builtin;
 
-pub const TABLES: &[&[Builtin]] = &[fresh::BUILTINS, phrases::BUILTINS];
+pub const TABLES: &[&[Builtin]] = &[fresh::BUILTINS, phrases::BUILTINS, units::BUILTINS];
