@@ -30,7 +30,11 @@ fn program(rng: &mut Rng, prefix: &str) -> Vec<String> {
                 }
             };
             let body: Vec<_> = (0..length).map(goal).collect();
-            clauses.push(if body.is_empty() { format!("({head})") } else { format!("({head} :- {})", body.join(", ")) });
+            clauses.push(if body.is_empty() {
+                format!("({head})")
+            } else {
+                format!("({head} :- {})", body.join(", "))
+            });
         }
     }
     clauses
