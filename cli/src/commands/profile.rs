@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{Args, ValueEnum, ValueHint};
 use tain_runtime::Error;
-use tain_runtime::internal::profile::{self as model, Detail, Table};
+use tain_runtime::internal::profile::{self as model, Level, Table};
 
 use crate::options::{Files, Limits};
 use crate::output;
@@ -97,31 +97,29 @@ impl Profile {
             }
             session.set_arguments(&self.files, &self.arguments);
             stop_on_interrupt(session);
-            session.engine.start_profile(self.detail())?;
+            session.engine.start_profile(self.level())?;
             let loaded = session.load(&self.files);
-            if let Err(Stop::Engine(Error::Load(_) | Error::Io(_)) | Stop::Message(_)) = loaded {
+            if let Err(Stop::Engine(Error::Load(_)) | Stop::Message(_)) = loaded {
                 return loaded;
             }
-            output::refuse_inputs(path, self.files.paths.iter().cloned().chain(session.engine.source_paths()))?;
+            output::refuse_inputs(path, self.files.paths.iter().map(PathBuf::as_path).chain(session.engine.source_files()))?;
+            session.engine.end_profiled_loading();
             let outcome = loaded.and_then(|()| {
-                session.engine.end_profiled_loading();
                 session.start(self.goal.as_deref())
             });
             let profile = session.engine.finish_profile();
-            if shares_output && format == Format::Table {
-                session.engine.start_line()?;
-            }
-            let flushed = session.engine.flush();
+            let is_after_output = shares_output && format == Format::Table;
+            let flushed = if is_after_output { session.engine.print_on_new_line("") } else { session.engine.flush() };
             output::write(path, self.render(&profile, format)?.as_bytes(), false)?;
             outcome.and(flushed.map_err(Stop::from))
         })
     }
 
-    fn detail(&self) -> Detail {
+    fn level(&self) -> Level {
         match (self.sample_only, self.opcodes) {
-            (true, _) => Detail::Samples,
-            (_, true) => Detail::Opcodes,
-            _ => Detail::Counts,
+            (true, _) => Level::Samples,
+            (_, true) => Level::Opcodes,
+            _ => Level::Counts,
         }
     }
 

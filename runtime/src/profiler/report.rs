@@ -68,8 +68,8 @@ pub struct Row {
 }
 
 pub struct ClauseRow {
-    /// Counted from 1.
-    pub number: usize,
+    /// Its position in its predicate, from 1, unless it has been erased or is one of reflection's.
+    pub number: Option<usize>,
     pub place: Option<Place>,
     pub counts: Counts,
     pub self_seconds: f64,

@@ -25,6 +25,8 @@ struct Line {
 }
 
 impl Table<'_> {
+    pub const USUAL_TOP: usize = 25;
+
     fn share(&self, seconds: f64) -> String {
         if seconds > 0.0 { format!("{:.1}%", 100.0 * seconds / self.profile.seconds) } else { "-".to_owned() }
     }
@@ -48,7 +50,7 @@ impl Table<'_> {
             return;
         }
         for clause in &row.clauses {
-            let name = format!("  clause {}", clause.number);
+            let name = clause.number.map_or("  clause".to_owned(), |number| format!("  clause {number}"));
             lines.push(self.line(name, [Some(clause.self_seconds), None], Some(clause.counts), clause.place));
         }
         for (heading, others) in [("called by", &row.callers), ("calls", &row.callees)] {

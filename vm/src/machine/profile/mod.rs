@@ -52,6 +52,15 @@ pub struct Counts {
     pub cells: u64,
 }
 
+impl Counts {
+    pub const NAMES: [&str; 5] = ["calls", "redos", "failures", "choicepoints", "cells"];
+
+    /// In the order of [`Counts::NAMES`].
+    pub fn values(self) -> [u64; 5] {
+        [self.calls, self.redos, self.failures, self.choicepoints, self.cells]
+    }
+}
+
 /// All that a profile has recorded. Samples know a part by its position.
 pub struct Recording {
     pub parts: Vec<(Part, Counts)>,
@@ -149,9 +158,15 @@ impl Machine {
         self.start_sampling();
     }
 
-    /// The counts so far, which the caller may change.
-    pub fn profile_counts(&mut self) -> impl Iterator<Item = (Part, &mut Counts)> {
-        self.profiler.parts.iter().copied().zip(&mut self.profiler.counts)
+    /// The counts so far.
+    pub fn profile_counts(&self) -> impl Iterator<Item = (Part, Counts)> {
+        self.profiler.parts.iter().copied().zip(self.profiler.counts.iter().copied())
+    }
+
+    /// Sets every count to 0, and keeps the samples.
+    pub fn forget_counts(&mut self) {
+        self.profiler.counts.fill(Counts::default());
+        self.profiler.opcodes.fill([0; _]);
     }
 
     pub fn finish_profile(&mut self) -> Recording {
@@ -161,7 +176,7 @@ impl Machine {
         let firsts = Op::ALL.iter().copied().map(Some).chain([None]);
         let rows = firsts.zip(std::mem::take(&mut self.profiler.opcodes));
         let opcodes = rows.flat_map(|(first, row)| Op::ALL.iter().zip(row).map(move |(&op, count)| (first, op, count)));
-        let parts = self.profile_counts().map(|(part, counts)| (part, *counts)).collect();
+        let parts = self.profile_counts().collect();
         Recording { parts, samples, memory, opcodes: opcodes.filter(|entry| entry.2 > 0).collect() }
     }
 
