@@ -8,9 +8,17 @@ mod reflect;
 use crate::call::Builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [data::TABLES, database::TABLES, crate::loader::TABLES, io::TABLES, reflect::TABLES, crate::demo::TABLES]
-        .into_iter()
-        .flatten()
-        .copied()
-        .flatten()
+    [
+        data::TABLES,
+        database::TABLES,
+        crate::loader::TABLES,
+        io::TABLES,
+        &[crate::profiler::TABLE],
+        reflect::TABLES,
+        crate::demo::TABLES,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
+    .flatten()
 }

@@ -92,7 +92,17 @@ impl Assembly<'_> {
         let row = *self.rows.entry(name).or_insert_with_key(|name| {
             let (counts, self_seconds, total_seconds, clauses, callers, callees) = Default::default();
             let name = name.clone();
-            self.profile.rows.push(Row { name, kind, place, counts, self_seconds, total_seconds, clauses, callers, callees });
+            self.profile.rows.push(Row {
+                name,
+                kind,
+                place,
+                counts,
+                self_seconds,
+                total_seconds,
+                clauses,
+                callers,
+                callees,
+            });
             self.is_private.push(is_private);
             self.profile.rows.len() - 1
         });

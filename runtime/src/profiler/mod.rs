@@ -60,7 +60,8 @@ pub fn end_loading(machine: &mut Machine, state: &mut State) {
 }
 
 pub fn finish(machine: &mut Machine, state: &mut State) -> Profile {
-    let (loading_samples, level) = (std::mem::take(state.extensions.get::<Running>()).loading_samples, machine.profile_level());
+    let (loading_samples, level) =
+        (std::mem::take(state.extensions.get::<Running>()).loading_samples, machine.profile_level());
     let recording = machine.finish_profile();
     Profile { is_counted: level >= Level::Counts, ..assemble::assemble(machine, state, recording, loading_samples) }
 }

@@ -31,7 +31,11 @@ pub enum Share {
     /// Calls of this predicate, which its other layers may have counted too.
     Entry(PredId),
     /// Calls of the clause with this tag and number, and of the row as well if it stands for clauses alone.
-    Clause { tag: Tag, number: Option<usize>, is_whole: bool },
+    Clause {
+        tag: Tag,
+        number: Option<usize>,
+        is_whole: bool,
+    },
     Nothing,
 }
 
@@ -86,7 +90,9 @@ impl<'e> Namer<'e> {
             (Role::Facts, _) => standing_for("theory_fact"),
             (Role::Rules, Some(tag)) => self.of_solve_rule(tag),
             (Role::Axioms, Some(tag)) => self.of_axiom(pred, tag),
-            (Role::Cutting, Some(tag)) => Identity { share: self.clause_share(served, tag), ..self.of_predicate(served) },
+            (Role::Cutting, Some(tag)) => {
+                Identity { share: self.clause_share(served, tag), ..self.of_predicate(served) }
+            }
             (_, None) => self.of_predicate(served),
         }
     }
@@ -95,7 +101,8 @@ impl<'e> Namer<'e> {
         let (machine, program) = (self.machine, &self.state.program);
         let (module, functor) = machine.key(pred);
         // A built-in has a definition of its own in each module that calls it.
-        let is_builtin = matches!(machine.definition(pred), tain_vm::Definition::Builtin(_)) || !program[pred].has_clauses();
+        let is_builtin =
+            matches!(machine.definition(pred), tain_vm::Definition::Builtin(_)) || !program[pred].has_clauses();
         let in_library = machine.find_predicate(atom::SYSTEM, functor).filter(|&found| program[found].is_library);
         let Some(library) = in_library.filter(|&found| found == pred || is_builtin) else {
             let name = format!("{}{}", self.qualifier(module), self.indicator(functor));
@@ -107,7 +114,8 @@ impl<'e> Namer<'e> {
         }
         let is_shadowed = program.is_defined(machine, atom::USER, functor);
         let name = format!("{}{}", if is_shadowed { "system:" } else { "" }, self.indicator(functor));
-        let kind = if matches!(program[library].kind, program::Kind::Builtin(_)) { Kind::Builtin } else { Kind::Library };
+        let kind =
+            if matches!(program[library].kind, program::Kind::Builtin(_)) { Kind::Builtin } else { Kind::Library };
         Identity { is_private: !program[library].is_exported, ..Identity::own(&name, kind) }
     }
 
@@ -121,11 +129,19 @@ impl<'e> Namer<'e> {
             let file = sources[origin.source].name.replace(char::is_control, "?");
             format!("solve rule {}:{}", file.rsplit('/').next().unwrap_or_default(), origin.line)
         });
-        Identity { tag, share: Share::Clause { tag, number: None, is_whole: true }, ..Identity::own(&name, Kind::SolveRule) }
+        Identity {
+            tag,
+            share: Share::Clause { tag, number: None, is_whole: true },
+            ..Identity::own(&name, Kind::SolveRule)
+        }
     }
 
     fn of_axiom(&mut self, _store: PredId, tag: Tag) -> Identity {
-        Identity { tag, share: Share::Clause { tag, number: None, is_whole: true }, ..Identity::own("axioms", Kind::Principle) }
+        Identity {
+            tag,
+            share: Share::Clause { tag, number: None, is_whole: true },
+            ..Identity::own("axioms", Kind::Principle)
+        }
     }
 
     fn clause(&mut self, store: PredId, tag: Tag) -> Option<(usize, ClauseId)> {
@@ -148,7 +164,8 @@ impl<'e> Namer<'e> {
 
     /// An atom as `writeq/1` writes it, and so without control characters.
     fn atom(&self, name: Atom) -> String {
-        to_string(self.machine, &self.state.syntax, name.into(), &WriteOptions::quoted()).unwrap_or_else(|_| "...".into())
+        to_string(self.machine, &self.state.syntax, name.into(), &WriteOptions::quoted())
+            .unwrap_or_else(|_| "...".into())
     }
 
     fn indicator(&self, functor: Functor) -> String {

@@ -41,7 +41,8 @@ impl Table<'_> {
 
     fn row(&self, row: &Row, lines: &mut Vec<Line>) {
         let counts = (row.kind != Kind::System).then_some(row.counts);
-        let mut line = self.line(row.name.clone(), [Some(row.self_seconds), Some(row.total_seconds)], counts, row.place);
+        let mut line =
+            self.line(row.name.clone(), [Some(row.self_seconds), Some(row.total_seconds)], counts, row.place);
         if !matches!(row.kind, Kind::Predicate | Kind::System | Kind::Waking) {
             line.place = format!("{} ({})", line.place, row.kind.name().replace('_', " ")).trim_start().to_owned();
         }
@@ -86,7 +87,12 @@ impl Table<'_> {
 impl Display for Table<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let profile = self.profile;
-        writeln!(f, "{:.3} s of processor time, in {} samples\n", profile.seconds, thousands(profile.samples.len() as u64))?;
+        writeln!(
+            f,
+            "{:.3} s of processor time, in {} samples\n",
+            profile.seconds,
+            thousands(profile.samples.len() as u64)
+        )?;
         self.write_rows(f)?;
         let (seconds, freed) = (profile.collection_time.as_secs_f64(), size(profile.collected_bytes as usize));
         writeln!(f, "\ncollector: {} collections in {seconds:.3} s freed {freed}", thousands(profile.collections))?;

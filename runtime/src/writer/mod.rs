@@ -14,7 +14,7 @@ mod tokens;
 
 pub use clause::clause_to_string;
 pub use cycles::cycle_points;
-pub use numbers::{number_text, variable_name};
+pub use numbers::{grouped, number_text, variable_name};
 pub use options::WriteOptions;
 pub use terms::ARGUMENT;
 pub use text::{VALUE, to_string, to_string_with_named_cycles};

@@ -31,3 +31,15 @@ pub fn variable_name(number: impl Into<IBig>) -> String {
     let round = number / IBig::from(26);
     if round.is_zero() { letter.into() } else { format!("{letter}{round}") }
 }
+
+/// `digits` in groups of `size` from the right.
+pub fn grouped(digits: &str, size: usize, separator: char) -> String {
+    let mut text = String::new();
+    for (index, digit) in digits.char_indices() {
+        if index > 0 && (digits.len() - index).is_multiple_of(size) {
+            text.push(separator);
+        }
+        text.push(digit);
+    }
+    text
+}

@@ -54,7 +54,10 @@ fn matching(call: &mut Call, module: Atom, pattern: Cell) -> Result<Vec<PredId>>
     let program = &call.state.program;
     let found_in = |module| -> Vec<PredId> {
         let named = program.predicates_in(module).filter(|&pred| is_wanted(call.machine.key(pred).1));
-        named.map(|pred| program.home(pred)).filter(|&pred| program[pred].has_clauses() && !program[pred].is_library).collect()
+        named
+            .map(|pred| program.home(pred))
+            .filter(|&pred| program[pred].has_clauses() && !program[pred].is_library)
+            .collect()
     };
     Ok(Some(found_in(module)).filter(|found| !found.is_empty()).unwrap_or_else(|| found_in(atom::USER)))
 }

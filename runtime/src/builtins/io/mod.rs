@@ -5,6 +5,7 @@ mod answers;
 mod characters;
 pub mod files;
 mod format;
+mod listing;
 mod memory;
 mod operators;
 mod properties;
@@ -21,6 +22,7 @@ pub const TABLES: &[&[Builtin]] = &[
     characters::TABLE,
     files::TABLE,
     format::TABLE,
+    listing::TABLE,
     memory::TABLE,
     operators::TABLE,
     properties::TABLE,

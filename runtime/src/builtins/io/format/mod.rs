@@ -14,7 +14,7 @@ use self::directives::{Count, Directives, Piece};
 use super::access::{Content, Handle};
 use super::text::{TextSink, coded_character, text_of};
 use crate::call::{Builtin, Call, Outcome};
-use crate::writer::{WriteOptions, to_string};
+use crate::writer::{WriteOptions, grouped, to_string};
 
 pub const TABLE: &[Builtin] =
     &[("format", 1, format), ("format", 2, format), ("format", 3, format), ("$format_called", 3, format_called)];
@@ -108,6 +108,12 @@ impl Filling<'_, '_> {
         self.arguments.get(self.used - 1).copied().ok_or_else(|| self.mistake("not enough arguments"))
     }
 
+    /// The next argument, and its value as an expression.
+    fn number(&mut self) -> Result<(Cell, Number)> {
+        let (expression, machine) = (self.next()?, &mut *self.call.machine);
+        Ok((expression, machine.evaluator.evaluate(&mut machine.heap, expression)?))
+    }
+
     fn count_argument(&mut self) -> Result<usize> {
         let count = self.next()?;
         usize::try_from(self.call.integer_of(count)?).map_err(|_| Error::domain("not_less_than_zero", count))
@@ -136,9 +142,7 @@ impl Filling<'_, '_> {
             }
             'd' | 'D' | 'I' | 'r' | 'R' => self.integer(letter, count, is_grouped),
             'e' | 'f' | 'g' => {
-                let (expression, digits) = (self.next()?, count.unwrap_or(6));
-                let number =
-                    self.call.machine.heap.number(expression).ok_or_else(|| Error::expected("number", expression))?;
+                let ((_, number), digits) = (self.number()?, count.unwrap_or(6));
                 self.page.make_room(digits)?;
                 self.page.push(&numbers::real(&number, letter, digits, is_grouped)?)
             }
@@ -187,17 +191,17 @@ impl Filling<'_, '_> {
     }
 
     fn integer(&mut self, letter: char, count: Option<usize>, is_grouped: bool) -> Result<()> {
-        let argument = self.next()?;
-        let (is_negative, digits) = match (self.call.machine.heap.number(argument), letter, count) {
-            (None | Some(Number::Float(_)), ..) => return Err(Error::expected("integer", argument)),
-            (Some(number), 'r' | 'R', Some(radix @ 2..=36)) => numbers::digits(&number, radix as u8),
+        let (argument, number) = self.number()?;
+        let (is_negative, digits) = match (&number, letter, count) {
+            (Number::Float(_), ..) => return Err(Error::type_error("integer", argument)),
+            (_, 'r' | 'R', Some(radix @ 2..=36)) => numbers::digits(&number, radix as u8),
             (_, 'r' | 'R', _) => return Err(self.mistake("~r needs a radix from 2 to 36, as in ~16r")),
-            (Some(number), ..) => numbers::digits(&number, 10),
+            _ => numbers::digits(&number, 10),
         };
         let text = match letter {
             'r' => digits,
             'R' => digits.to_uppercase(),
-            'I' => numbers::grouped(&digits, count.unwrap_or(3), '_'),
+            'I' => grouped(&digits, count.unwrap_or(3), '_'),
             _ => {
                 self.page.make_room(count.unwrap_or(0))?;
                 numbers::scaled(digits, count.unwrap_or(0), is_grouped || letter == 'D')

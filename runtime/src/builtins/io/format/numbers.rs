@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use tain_vm::arith::to_float;
 use tain_vm::{Number, Result};
 
-use crate::writer::number_text;
+use crate::writer::{grouped, number_text};
 
 /// Every digit of a float beyond this many is 0.
 const EXACT_DIGITS: usize = 1100;
@@ -17,18 +17,6 @@ pub fn digits(integer: &Number, radix: u8) -> (bool, String) {
         _ => number_text(integer),
     };
     text.strip_prefix('-').map(|digits| (true, digits.to_owned())).unwrap_or((false, text))
-}
-
-/// `digits` in groups of `size` from the right.
-pub fn grouped(digits: &str, size: usize, separator: char) -> String {
-    let mut text = String::new();
-    for (index, digit) in digits.char_indices() {
-        if index > 0 && (digits.len() - index).is_multiple_of(size) {
-            text.push(separator);
-        }
-        text.push(digit);
-    }
-    text
 }
 
 /// `digits` with a point before the last `places` of them.
