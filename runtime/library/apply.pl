@@ -1,12 +1,16 @@
 % Calling a closure on the elements of lists.
 
 :- public([maplist/2, maplist/3, maplist/4, maplist/5, maplist/6, maplist/7, foldl/4, foldl/5, foldl/6, scanl/4,
-           include/3, exclude/3, partition/4, partition/5, convlist/3, predsort/3, max_member/3, min_member/3]).
+           include/3, exclude/3, partition/4, partition/5, convlist/3, predsort/3, max_member/3, min_member/3,
+           apply/2]).
 :- meta_predicate((maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?), maplist(4, ?, ?, ?, ?),
                    maplist(5, ?, ?, ?, ?, ?), maplist(6, ?, ?, ?, ?, ?, ?), foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?),
                    foldl(5, ?, ?, ?, ?, ?), scanl(3, ?, ?, ?), include(1, ?, ?), exclude(1, ?, ?),
                    partition(1, ?, ?, ?), partition(2, ?, ?, ?, ?), convlist(2, ?, ?), predsort(3, ?, ?),
-                   max_member(2, ?, ?), min_member(2, ?, ?))).
+                   max_member(2, ?, ?), min_member(2, ?, ?), apply(:, ?))).
+
+%! apply(:Goal, +Arguments): calls the goal with more arguments.
+apply(Goal, Arguments) :- Call =.. [call, Goal|Arguments], call(Call).
 
 %! maplist(:Goal, ?As): the goal holds for each element.
 maplist(Goal, As) :- map_each(As, Goal).

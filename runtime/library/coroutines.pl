@@ -1,10 +1,10 @@
 % Goals that wait for variables, and what happens when an attributed variable is bound.
 %
-% The attribute `freeze` holds the goals of freeze/2 and of `:- block`, and `when` those of when/2. Both are trees of
-% `and(Earlier, Later)`, so that adding a goal and joining two variables take constant time. A goal that waits on
-% several variables carries a variable Done, which is bound when it is first woken.
+% The attribute `freeze` holds the goals that wait for a value, and `when` those that also wake when two variables are
+% joined. Both are trees of `and(Earlier, Later)`, so that adding a goal and joining two variables take constant time.
+% A goal that waits on several variables carries a variable Done, which is bound when it is first woken.
 
-:- public([freeze/2, frozen/2, when/2, (block)/1, copy_term/3]).
+:- public([freeze/2, frozen/2, when/2, (block)/1, copy_term/3, put_attrs/2]).
 :- meta_predicate((freeze(?, 0), when(?, 0), block(:))).
 
 % The machine calls this for each attributed variable that has been bound, before the next goal.
@@ -28,35 +28,51 @@ suspend_on(Variable, Key, Goals) :-
     ).
 
 suspend_on_all([], _, _).
-suspend_on_all([Variable|Variables], Key, Goals) :-
-    suspend_on(Variable, Key, Goals),
-    suspend_on_all(Variables, Key, Goals).
+suspend_on_all([Item|Items], Key, Goals) :-
+    ( var(Item) -> suspend_on(Item, Key, Goals) ; Item = joined(Variables), suspend_on_all(Variables, when, Goals) ),
+    suspend_on_all(Items, Key, Goals).
 
 resume(Module:Goal) :- call(Module:Goal).
 resume(and(Earlier, Later)) :- resume(Earlier), resume(Later).
 resume(blocked(Done, Goal)) :- ( var(Done) -> Done = true, call(Goal) ; true ).
 resume(when(Done, Open, Condition, Goal)) :- ( var(Done) -> Done = true, await(Open, Condition, Goal) ; true ).
 
+%! put_attrs(-Var, +Attributes): replaces all the attributes of a variable by a chain such as `get_attrs/2` gives.
+put_attrs(Variable, Attributes) :-
+    must_be(var, Variable), del_attrs(Variable), put_chain(Attributes, Variable).
+
+put_chain(Attributes, Variable) :-
+    must_be(nonvar, Attributes),
+    (   Attributes = att(Module, Value, More), \+ get_attr(Variable, Module, _)
+    ->  put_attr(Variable, Module, Value), put_chain(More, Variable)
+    ;   Attributes == [] -> true
+    ;   type_error(attributes, Attributes)
+    ).
+
 %! freeze(?Var, :Goal): runs the goal once the variable is bound.
 freeze(Variable, Goal) :- ( var(Variable) -> suspend_on(Variable, freeze, Goal) ; call(Goal) ).
 
 %! when(+Condition, :Goal): runs the goal once a condition of `nonvar/1`, `ground/1`, `?=/2`, `,` and `;` holds.
-when(Condition, Goal) :- expect_condition(Condition), await(Condition, Condition, Goal).
+when(Condition, Goal) :- expect_condition(Condition, 0), await(Condition, Condition, Goal).
 
-expect_condition(Condition) :- var(Condition), !, instantiation_error(Condition).
-expect_condition(nonvar(_)) :- !.
-expect_condition(ground(_)) :- !.
-expect_condition(?=(_, _)) :- !.
-expect_condition((A, B)) :- !, expect_condition(A), expect_condition(B).
-expect_condition((A ; B)) :- !, expect_condition(A), expect_condition(B).
-expect_condition(Condition) :- domain_error(when_condition, Condition).
+expect_condition(Condition, _) :- var(Condition), !, instantiation_error(Condition).
+expect_condition(nonvar(_), _) :- !.
+expect_condition(ground(_), _) :- !.
+expect_condition(?=(_, _), _) :- !.
+expect_condition(Condition, Depth) :-
+    ( Condition = (A, B) ; Condition = (A ; B) ), !,
+    % The terms that a condition tests may be large or cyclic, so only a deep one is searched for a cycle.
+    ( Depth =:= 1000 -> must_be(acyclic, Condition) ; true ),
+    Deeper is Depth + 1,
+    expect_condition(A, Deeper), expect_condition(B, Deeper).
+expect_condition(Condition, _) :- domain_error(when_condition, Condition).
 
 await(Before, Condition, Goal) :-
     open_part(Before, Open, Variables, []),
-    ( Open == true -> call(Goal) ; suspend_on_all(Variables, when, when(_, Open, Condition, Goal)) ).
+    ( Open == true -> call(Goal) ; suspend_on_all(Variables, freeze, when(_, Open, Condition, Goal)) ).
 
 % open_part(Condition, Open, Variables, Tail): what is left of a condition, or `true`, and the variables of which one
-% must be bound before it can hold. Nothing that has been found ground is looked at again.
+% must be bound before it can hold; under joined/1, perhaps to a variable. What was found ground is not looked at again.
 open_part(nonvar(Term), Open, Variables, Tail) :-
     ( var(Term) -> Open = nonvar(Term), Variables = [Term|Tail] ; Open = true, Variables = Tail ).
 open_part(ground(Term), Open, Variables, Tail) :- open_part(all_ground([Term]), Open, Variables, Tail).
@@ -70,7 +86,7 @@ open_part(all_ground(Terms), Open, Variables, Tail) :-
     ).
 open_part(?=(A, B), Open, Variables, Tail) :-
     (   unifiable(A, B, Unifier), Unifier \== []
-    ->  Open = ?=(A, B), term_variables(Unifier, Variables, Tail)
+    ->  Open = ?=(A, B), term_variables(Unifier, Sides), Variables = [joined(Sides)|Tail]
     ;   Open = true, Variables = Tail
     ).
 open_part((A, B), Open, Variables, Tail) :-
@@ -126,7 +142,9 @@ all_unbound_test([Variable|Variables], ( var(Variable), Test )) :- all_unbound_t
 constraints_on(Variables, Goals) :-
     foldl(variable_constraints, Variables, Pairs, []),
     list_to_set(Pairs, Distinct),
-    pairs_values(Distinct, Goals).
+    convlist(pending_goal, Distinct, Goals).
+
+pending_goal(Identity-Goal, Goal) :- \+ ( Identity == dif, Goal = dif(A, B), ?=(A, B) ).
 
 variable_constraints(Variable, Pairs, Tail) :-
     ( get_attrs(Variable, Attributes) -> chain_constraints(Attributes, Variable, Pairs, Tail) ; Pairs = Tail ).
@@ -138,7 +156,7 @@ chain_constraints(att(Module, Attribute, More), Variable) -->
 
 attribute_constraints(freeze, Goals, Variable) --> !, waiting_goals(Goals, Variable).
 attribute_constraints(when, Goals, Variable) --> !, waiting_goals(Goals, Variable).
-attribute_constraints(dif, Constraints, _) --> !, { reverse(Constraints, Oldest) }, foldl(open_dif, Oldest).
+attribute_constraints(dif, Constraints, _) --> !, { reverse(Constraints, Oldest) }, foldl(dif_goal, Oldest).
 attribute_constraints('$name', _, Variable) --> !, { '$name_equations'(Variable, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints('$demo', Hole, Variable) --> !, { '$hole_goals'(Hole, Variable, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints(Module, Attribute, Variable) -->
@@ -150,7 +168,7 @@ attribute_constraints(Module, Attribute, Variable) -->
 
 shared_goal(Goal) --> [shared-Goal].
 
-open_dif(dif(_, A, B)) --> ( { ?=(A, B) } -> [] ; shared_goal(dif(A, B)) ).
+dif_goal(dif(_, A, B)) --> [dif-dif(A, B)].
 
 waiting_goals(Module:Goal, Variable) --> { shown_goal(Module:Goal, Shown) }, [_-freeze(Variable, Shown)].
 waiting_goals(and(Earlier, Later), Variable) --> waiting_goals(Earlier, Variable), waiting_goals(Later, Variable).

@@ -38,7 +38,7 @@ assertion(Goal) :- ( \+ Goal -> throw(error(assertion_failed(Goal), _)) ; true )
 %! must_be(+Type, @Term): raises the fitting error unless `is_of_type(Type, Term)`.
 must_be(Type, Term) :- ( is_of_type(Type, Term) -> true ; wrong_type(Type, Term) ).
 
-%! is_of_type(+Type, @Term): the term has one of the [types](#types).
+%! is_of_type(+Type, @Term): the term has one of the [types](library.md#types).
 is_of_type(Type, _) :- var(Type), !, instantiation_error(Type).
 is_of_type(any, _) :- !.
 is_of_type(var, Term) :- !, var(Term).

@@ -27,7 +27,7 @@ foreign_flag(Name) :-
                      stack_limit, strict_iso, suspicious_warning, table_space, toplevel_print_options, verbose,
                      verbose_load]).
 
-%! current_prolog_flag(?Flag, ?Value): the value of one of the [flags](#flags).
+%! current_prolog_flag(?Flag, ?Value): the value of one of the [flags](library.md#flags).
 current_prolog_flag(Flag, Value) :-
     (   var(Flag)
     ->  ( known_flag(Flag, _, _) ; flag_setting(Flag, _), \+ known_flag(Flag, _, _) ),

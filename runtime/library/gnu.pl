@@ -3,7 +3,49 @@
 :- public([for/3, list/1, partial_list/1, list_or_partial_list/1, number_atom/2, lower_upper/2, argument_counter/1,
            argument_value/2, argument_list/1, cpu_time/1, user_time/1, real_time/1, randomize/0, set_seed/1,
            get_seed/1, g_assign/2, g_assignb/2, g_link/2, g_read/2, g_inc/1, g_inc/2, g_dec/1, g_dec/2,
-           g_array_size/2]).
+           g_array_size/2, call_det/2, new_atom/1, new_atom/2, write_to_atom/2, writeq_to_atom/2, write_to_codes/2,
+           write_to_chars/2, write_term_to_atom/3, format_to_atom/3, format_to_codes/3, read_from_atom/2,
+           read_from_codes/2, file_exists/1]).
+:- meta_predicate(call_det(0, ?)).
+
+%! call_det(:Goal, ?Last): calls a goal; `Last` is `true` if it left no choicepoint, else `false`.
+call_det(Goal, Last) :- call_cleanup(Goal, Done = true), ( Done == true -> Last = true ; Last = false ).
+
+%! new_atom(-Atom): the same as `gensym(atom_, Atom)`.
+new_atom(Atom) :- gensym(atom_, Atom).
+
+%! new_atom(+Prefix, -Atom): the same as `gensym/2`.
+new_atom(Prefix, Atom) :- gensym(Prefix, Atom).
+
+%! write_to_atom(?Atom, @Term): what `write/1` writes.
+write_to_atom(Atom, Term) :- format(atom(Atom), '~w', [Term]).
+
+%! write_to_codes(?Codes, @Term): the same as codes.
+write_to_codes(Codes, Term) :- format(codes(Codes), '~w', [Term]).
+
+%! write_to_chars(?Chars, @Term): the same as characters.
+write_to_chars(Chars, Term) :- format(chars(Chars), '~w', [Term]).
+
+%! writeq_to_atom(?Atom, @Term): what `writeq/1` writes.
+writeq_to_atom(Atom, Term) :- format(atom(Atom), '~q', [Term]).
+
+%! write_term_to_atom(?Atom, @Term, +Options): what `write_term/2` writes.
+write_term_to_atom(Atom, Term, Options) :- with_output_to(atom(Atom), write_term(Term, Options)).
+
+%! format_to_atom(?Atom, +Template, +Arguments): what `format/2` writes.
+format_to_atom(Atom, Template, Arguments) :- format(atom(Atom), Template, Arguments).
+
+%! format_to_codes(?Codes, +Template, +Arguments): the same as codes.
+format_to_codes(Codes, Template, Arguments) :- format(codes(Codes), Template, Arguments).
+
+%! read_from_atom(+Atom, ?Term): the term that an atom spells.
+read_from_atom(Atom, Term) :- read_term_from_atom(Atom, Term, []).
+
+%! read_from_codes(+Codes, ?Term): the term that codes spell.
+read_from_codes(Codes, Term) :- atom_codes(Atom, Codes), read_from_atom(Atom, Term).
+
+%! file_exists(+Path): there is such a file or folder.
+file_exists(Path) :- ( exists_file(Path) -> true ; exists_directory(Path) ).
 
 %! for(?Number, +Low, +High): `between/3` with the number first.
 for(Number, Low, High) :- between(Low, High, Number).
@@ -19,7 +61,9 @@ list_or_partial_list(Term) :- is_of_type(list_or_partial_list, Term).
 
 %! number_atom(?Number, ?Atom): the atom that spells a number; a syntax error if it spells none.
 number_atom(Number, Atom) :-
-    ( var(Atom) -> atom_number(Atom, Number) ; must_be(atom, Atom), atom_codes(Atom, Codes), number_codes(Number, Codes) ).
+    (   var(Atom) -> atom_number(Atom, Number)
+    ;   must_be(atom, Atom), atom_codes(Atom, Codes), number_codes(Number, Codes)
+    ).
 
 %! lower_upper(?Lower, ?Upper): a character in both cases.
 lower_upper(Lower, Upper) :-

@@ -6,39 +6,22 @@
                    '>>'(?, :, ?, ?, ?, ?, ?), '>>'(?, :, ?, ?, ?, ?, ?, ?))).
 
 %! >>(+Parameters, :Body): calls a copy of the body of a lambda expression.
-'>>'(Parameters, Body) :- call_lambda(Parameters, Body, []).
+'>>'(Parameters, Body) :- '$lambda'(Parameters, Body).
 
 %! >>(+Parameters, :Body, ?A): binds the first parameter to the argument, or adds it to the body if there is none.
-'>>'(Parameters, Body, A) :- call_lambda(Parameters, Body, [A]).
+'>>'(Parameters, Body, A) :- '$lambda'(Parameters, Body, A).
 
 %! >>(+Parameters, :Body, ?A, ?B): the same with two arguments.
-'>>'(Parameters, Body, A, B) :- call_lambda(Parameters, Body, [A, B]).
+'>>'(Parameters, Body, A, B) :- '$lambda'(Parameters, Body, A, B).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C): the same with three arguments.
-'>>'(Parameters, Body, A, B, C) :- call_lambda(Parameters, Body, [A, B, C]).
+'>>'(Parameters, Body, A, B, C) :- '$lambda'(Parameters, Body, A, B, C).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D): the same with four arguments.
-'>>'(Parameters, Body, A, B, C, D) :- call_lambda(Parameters, Body, [A, B, C, D]).
+'>>'(Parameters, Body, A, B, C, D) :- '$lambda'(Parameters, Body, A, B, C, D).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D, ?E): the same with five arguments.
-'>>'(Parameters, Body, A, B, C, D, E) :- call_lambda(Parameters, Body, [A, B, C, D, E]).
+'>>'(Parameters, Body, A, B, C, D, E) :- '$lambda'(Parameters, Body, A, B, C, D, E).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D, ?E, ?F): the same with six arguments.
-'>>'(Parameters, Body, A, B, C, D, E, F) :- call_lambda(Parameters, Body, [A, B, C, D, E, F]).
-
-call_lambda(Head, Body, Arguments) :-
-    (   nonvar(Head), Head = Free/Parameters
-    ->  term_variables(Free, Shared), copy_term_nat(lambda(Shared, Parameters, Body), lambda(Shared, Copies, Goal))
-    ;   copy_term_nat(Head-Body, Copies-Goal)
-    ),
-    bind_parameters(Copies, Arguments, Head, Goal).
-
-bind_parameters(Parameters, Arguments, Head, Goal) :-
-    (   Parameters == []
-    ->  ( Arguments == [] -> call(Goal) ; apply(Goal, Arguments) )
-    ;   var(Parameters)
-    ->  instantiation_error(Parameters)
-    ;   Parameters = [Parameter|More], Arguments = [Argument|Rest]
-    ->  Parameter = Argument, bind_parameters(More, Rest, Head, Goal)
-    ;   domain_error(lambda_parameters, Head)
-    ).
+'>>'(Parameters, Body, A, B, C, D, E, F) :- '$lambda'(Parameters, Body, A, B, C, D, E, F).

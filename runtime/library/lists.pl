@@ -110,7 +110,7 @@ take_nth(0, List, Element, Rest) :- !, List = [Element|Rest].
 take_nth(Skip, [First|List], Element, [First|Rest]) :- Less is Skip - 1, take_nth(Less, List, Element, Rest).
 
 %! last(?List, ?Last): the last element.
-last([First|Rest], Last) :- last_from(Rest, First, Last).
+last(List, Last) :- must_be(list_or_partial_list, List), List = [First|Rest], last_from(Rest, First, Last).
 
 last_from([], Last, Last).
 last_from([Next|Rest], _, Last) :- last_from(Rest, Next, Last).
@@ -124,7 +124,10 @@ proper_length(List, Length) :- '$skip_list'(List, Count, End), End == [], Length
 
 %! reverse(?List, ?Reversed): the elements in the opposite order.
 reverse(List, Reversed) :-
-    ( var(List), is_list(Reversed) -> reverse_onto(Reversed, [], List) ; reverse_onto(List, [], Reversed) ).
+    (   is_list(List) -> reverse_onto(List, [], Reversed)
+    ;   is_list(Reversed) -> reverse_onto(Reversed, [], List)
+    ;   must_be(list_or_partial_list, List), reverse_onto(List, [], Reversed)
+    ).
 
 reverse_onto([], Reversed, Reversed).
 reverse_onto([Element|List], Done, Reversed) :- reverse_onto(List, [Element|Done], Reversed).

@@ -2,8 +2,8 @@
 
 :- public([is_ordset/1, list_to_ord_set/2, ord_empty/1, ord_memberchk/2, ord_member/2, ord_add_element/3, ord_insert/3,
            ord_del_element/3, ord_selectchk/3, ord_union/2, ord_union/3, ord_union/4, ord_intersection/2,
-           ord_intersection/3, ord_intersect/2, ord_disjoint/2, ord_subtract/3, ord_symdiff/3, ord_subset/2,
-           ord_seteq/2]).
+           ord_intersection/3, ord_intersect/2, ord_intersect/3, ord_disjoint/2, ord_subtract/3, ord_symdiff/3,
+           ord_subset/2, ord_seteq/2]).
 
 %! is_ordset(@Term): a list in strictly ascending order.
 is_ordset(Term) :- is_list(Term), ( Term = [First|Rest] -> ascends_from(Rest, First) ; true ).
@@ -71,6 +71,9 @@ common_step(>, A, As, _, Bs, Common) :- common_with(Bs, A, As, Common).
 
 %! ord_intersect(+A, +B): the sets have an element in common.
 ord_intersect(As, Bs) :- \+ ord_intersection(As, Bs, []).
+
+%! ord_intersect(+A, +B, -Common): the same as `ord_intersection/3`.
+ord_intersect(As, Bs, Common) :- ord_intersection(As, Bs, Common).
 
 %! ord_disjoint(+A, +B): the sets have no element in common.
 ord_disjoint(As, Bs) :- ord_intersection(As, Bs, []).

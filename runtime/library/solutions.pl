@@ -1,10 +1,10 @@
 % Collecting, counting and limiting the answers of a goal.
 
-:- public([bagof/3, setof/3, aggregate_all/3, aggregate_all/4, aggregate/3, foreach/2, limit/2, offset/2, call_nth/2,
-           distinct/1, distinct/2, order_by/2, findnsols/4]).
+:- public([bagof/3, setof/3, aggregate_all/3, aggregate_all/4, aggregate/3, (^)/2, foreach/2, limit/2, offset/2,
+           call_nth/2, distinct/1, distinct/2, order_by/2, findnsols/4]).
 :- meta_predicate((bagof(?, ^, ?), setof(?, ^, ?), aggregate_all(?, 0, ?), aggregate_all(?, ?, 0, ?),
                    aggregate(?, ^, ?), foreach(0, 0), limit(?, 0), offset(?, 0), call_nth(0, ?), distinct(0),
-                   distinct(?, 0), order_by(?, 0), findnsols(?, ?, 0, ?))).
+                   distinct(?, 0), order_by(?, 0), findnsols(?, ?, 0, ?), ^(?, 0))).
 
 %! bagof(?Template, :Goal, ?Bag): the answers, for each binding of the goal's variables that are not under `^`.
 bagof(Template, Goal, Bag) :- must_be(list_or_partial_list, Bag), each_bag(Template, Goal, Bag).
@@ -27,7 +27,10 @@ each_bag(Template, Quantified, Bag) :-
 unify_all([], _).
 unify_all([Term|Terms], Term) :- unify_all(Terms, Term).
 
-%! aggregate_all(+Summary, :Goal, -Result): one [summary](#summaries) of all the answers.
+%! ?Variables ^ :Goal: outside `bagof/3` and its kin, calls the goal.
+_ ^ Goal :- call(Goal).
+
+%! aggregate_all(+Summary, :Goal, -Result): one [summary](library.md#summaries) of all the answers.
 aggregate_all(Summary, Goal, Result) :-
     (   Summary == count
     ->  Cell = count(0), ( call(Goal), next_count(Cell, _), fail ; arg(1, Cell, Result) )

@@ -3,7 +3,7 @@
 :- public([statistics/0, statistics/2, time/1]).
 :- meta_predicate(time(0)).
 
-%! statistics(+Key, -Value): one of the [statistics](#statistics).
+%! statistics(+Key, -Value): one of the [statistics](library.md#statistics).
 statistics(Key, Value) :-
     must_be(atom, Key),
     ( statistic_value(Key, Found) -> Value = Found ; domain_error(statistics_key, Key) ).

@@ -1,8 +1,10 @@
 % Small relations on terms.
 
 :- public([(\=@=)/2, cyclic_term/1, compound_name_arity/3, numbervars/1, subsumes_chk/2, variant/2, sub_term/2,
-           sub_var/2, mapargs/3, simple/1, phrase/2, phrase/3]).
-:- meta_predicate((mapargs(2, ?, ?), phrase(//, ?), phrase(//, ?, ?))).
+           sub_var/2, contains_term/2, contains_var/2, free_of_term/2, free_of_var/2, occurrences_of_term/3,
+           occurrences_of_var/3, subsumes/2, nonground/2, varnumbers/2, mapargs/3, mapsubterms/3, simple/1, phrase/2,
+           phrase/3]).
+:- meta_predicate((mapargs(2, ?, ?), mapsubterms(2, ?, ?), phrase(//, ?), phrase(//, ?, ?))).
 
 %! @A \=@= @B: the terms are not variants.
 A \=@= B :- \+ A =@= B.
@@ -12,6 +14,12 @@ variant(A, B) :- A =@= B.
 
 %! subsumes_chk(@General, @Specific): the same as `subsumes_term/2`.
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
+
+%! subsumes(?General, @Specific): `subsumes_term/2`, and then the two are unified.
+subsumes(General, Specific) :- subsumes_term(General, Specific), General = Specific.
+
+%! nonground(@Term, -Var): the first variable of a term.
+nonground(Term, Variable) :- term_variables(Term, [Variable|_]).
 
 %! cyclic_term(@Term): the term contains itself, or a term that does.
 cyclic_term(Term) :- \+ acyclic_term(Term).
@@ -27,6 +35,13 @@ compound_name_arity(Compound, Name, Arity) :-
 %! numbervars(?Term): `numbervars/3` from 0.
 numbervars(Term) :- numbervars(Term, 0, _).
 
+%! varnumbers(+Term, -Copy): undoes `numbervars/1`, with a new variable for each `'$VAR'(N)`.
+varnumbers(Term, Copy) :- mapsubterms(numbered_variable(seen(t, _)), Term, Copy).
+
+numbered_variable(Seen, '$VAR'(Number), Variable) :-
+    integer(Number), arg(1, Seen, Known),
+    ( get_assoc(Number, Known, Variable) -> true ; put_assoc(Number, Known, Variable, More), setarg(1, Seen, More) ).
+
 %! sub_term(?Part, +Term): the term and each of its parts, from the top and from the left.
 sub_term(Part, Term) :- must_be(acyclic, Term), each_sub_term(Term, Part).
 
@@ -37,6 +52,33 @@ each_sub_term(Term, Part) :-
 
 %! sub_var(@Part, @Term): some part of the term is identical to the first argument.
 sub_var(Part, Term) :- sub_term(Found, Term), Found == Part, !.
+
+%! contains_var(@Part, @Term): the same as `sub_var/2`.
+contains_var(Part, Term) :- sub_var(Part, Term).
+
+%! free_of_var(@Part, @Term): no part of the term is identical to the first argument.
+free_of_var(Part, Term) :- \+ sub_var(Part, Term).
+
+%! occurrences_of_var(@Part, @Term, ?Count): how many parts of the term are identical to the first argument.
+occurrences_of_var(Part, Term, Count) :- aggregate_all(count, ( sub_term(Found, Term), Found == Part ), Count).
+
+%! contains_term(?Part, ?Term): unifies with the first part of the term that it can.
+contains_term(Part, Term) :- sub_term(Part, Term), !.
+
+%! free_of_term(@Part, @Term): no part of the term unifies with the first argument.
+free_of_term(Part, Term) :- \+ sub_term(Part, Term).
+
+%! occurrences_of_term(@Part, @Term, ?Count): how many parts of the term unify with the first argument.
+occurrences_of_term(Part, Term, Count) :- aggregate_all(count, sub_term(Part, Term), Count).
+
+%! mapsubterms(:Goal, +Term, -New): replaces each outermost part, no variable, for which `call(Goal, Old, New)` holds.
+mapsubterms(Goal, Term, New) :- must_be(acyclic, Term), map_parts(Goal, Term, New).
+
+map_parts(Goal, Term, New) :-
+    (   var(Term) -> New = Term
+    ;   call(Goal, Term, Found) -> New = Found
+    ;   mapargs(map_parts(Goal), Term, New)
+    ).
 
 %! mapargs(:Goal, ?A, ?B): the terms have one functor, and the goal holds for their arguments in step.
 mapargs(Goal, A, B) :-

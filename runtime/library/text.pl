@@ -3,12 +3,12 @@
 
 :- public([char_type/2, code_type/2, string/1, string_concat/3, string_length/2, string_chars/2, string_codes/2,
            string_code/3, string_to_atom/2, atom_string/2, number_string/2, string_upper/2, string_lower/2,
-           sub_string/5, text_concat/3, normalize_space/2, concat_atom/2, concat_atom/3]).
+           sub_string/5, text_concat/3, normalize_space/2, concat_atom/2, concat_atom/3, atomic_concat/3]).
 
 % What atom_concat/3 does when only the whole is known.
 atom_split(Start, End, Whole) :- sub_atom(Whole, 0, Length, _, Start), sub_atom(Whole, Length, _, 0, End).
 
-%! char_type(?Char, ?Type): the character is of one of the [character types](#character-types).
+%! char_type(?Char, ?Type): the character is of one of the [character types](library.md#character-types).
 char_type(Char, Type) :- character_type(char, Char, Type).
 
 %! code_type(?Code, ?Type): the same for a code.
@@ -125,3 +125,6 @@ concat_atom(List, Atom) :- atomic_list_concat(List, Atom).
 
 %! concat_atom(?List, +Separator, ?Atom): the same as `atomic_list_concat/3`.
 concat_atom(List, Separator, Atom) :- atomic_list_concat(List, Separator, Atom).
+
+%! atomic_concat(+Start, +End, ?Whole): joins two atoms or numbers.
+atomic_concat(Start, End, Whole) :- atomic_list_concat([Start, End], Whole).

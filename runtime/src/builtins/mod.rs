@@ -2,6 +2,7 @@
 
 mod data;
 pub mod database;
+mod help;
 pub mod io;
 mod reflect;
 
@@ -10,6 +11,7 @@ use crate::call::Builtin;
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
     [
         data::TABLES,
+        &[help::BUILTINS],
         database::TABLES,
         crate::loader::TABLES,
         io::TABLES,

@@ -82,7 +82,8 @@ fn atom_number(call: &mut Call) -> Outcome {
         let text = number_text(&number(call, 1)?);
         return call.unify(0, text.as_str());
     }
-    exact_number(call.atom_text(0)?).map_or(Ok(false), |number| call.unify(1, &number))
+    let text = any_text(call, call.arg(0)).map_err(|_| Error::type_error("atom", call.arg(0)))?;
+    exact_number(&text).map_or(Ok(false), |number| call.unify(1, &number))
 }
 
 /// `name(?Atomic, ?Codes)`: the codes of an atom or a number; codes that spell a number give the number.
@@ -128,7 +129,9 @@ fn join(call: &Call, list: Cell, separator: &str) -> Result<Option<String>> {
     }
     let (mut text, mut rest) = (String::with_capacity(32), list);
     while let Some((element, tail)) = heap.as_cons(rest).filter(|(element, _)| !element.is_var()) {
-        let part = atomic_text(call, element).ok_or_else(|| Error::type_error("atomic", element))?;
+        // What another system reads as a string is a list here.
+        let part = atomic_text(call, element).or_else(|| any_text(call, element).ok());
+        let part = part.ok_or_else(|| Error::type_error("atomic", element))?;
         append(call.machine, &mut text, if rest == list { "" } else { separator })?;
         append(call.machine, &mut text, &part)?;
         rest = tail;
@@ -136,7 +139,7 @@ fn join(call: &Call, list: Cell, separator: &str) -> Result<Option<String>> {
     Ok((rest == Cell::NIL).then_some(text))
 }
 
-/// `atomic_list_concat(+List, ?Atom)`: joins atoms and numbers.
+/// `atomic_list_concat(+List, ?Atom)`: joins atoms, numbers and texts in double quotes.
 /// `atomic_list_concat(?List, +Separator, ?Atom)`: joins them with a separator, or splits the atom at it.
 fn atomic_list_concat(call: &mut Call) -> Outcome {
     let whole = call.arity - 1;

@@ -108,9 +108,22 @@ fn review(heap: &mut Heap, key: Atom, constraint: Cell) -> Result<Verdict> {
     Ok(verdict)
 }
 
+/// Takes only as long as the shorter list.
+fn is_longer(heap: &Heap, left: Cell, right: Cell) -> bool {
+    let tails = |list| std::iter::successors(Some(list), |&list| Some(heap.as_cons(list)?.1)).take(heap.used());
+    tails(left).zip(tails(right)).last().is_some_and(|(rest, _)| heap.as_cons(rest).is_some())
+}
+
 /// Reviews the constraints of a variable that has been bound to a value, and hands them on if that is a variable.
 fn wake(call: &mut Call) -> Outcome {
     let (mut rest, value, key, heap) = (call.arg(0), call.arg(1), key(call), call.heap());
+    if value.is_var() {
+        // Only a constraint that is on both variables can have changed, so the longer list is kept unseen.
+        let other = attributes::get(heap, value, key).unwrap_or(Cell::NIL);
+        if is_longer(heap, rest, other) {
+            attributes::set(heap, value, key, Some(std::mem::replace(&mut rest, other)))?;
+        }
+    }
     let mut open = SmallVec::<[Cell; 8]>::new();
     for _ in 0..heap.used() {
         let Some((constraint, more)) = heap.as_cons(rest) else { break };
@@ -121,7 +134,7 @@ fn wake(call: &mut Call) -> Outcome {
         }
         rest = more;
     }
-    attach(heap, key, value, &open).map(|()| true)
+    attach(heap, key, heap.deref(value), &open).map(|()| true)
 }
 
 /// `unifiable(@A, @B, -Unifier)`: the list of `Var = Value` that unifying the terms would bind.

@@ -25,6 +25,7 @@ fn engine_flag(call: &mut Call) -> Outcome {
         "iso" => call.unify(1, syntax.strict),
         "unknown" => call.unify(1, UNKNOWN.iter().find(|entry| entry.1 == flags.unknown).map_or("", |entry| entry.0)),
         "occurs_check" => call.unify(1, call.machine.heap.occurs_check),
+        "prefer_integers" => call.unify(1, call.machine.evaluator.prefer_integers),
         "argv" => atom_list(call, &flags.argv.clone()).and_then(|list| call.unify(1, list)),
         "version" => {
             let parts = env!("CARGO_PKG_VERSION").split(['.', '-']).take(3);
@@ -45,6 +46,7 @@ fn set_engine_flag(call: &mut Call) -> Outcome {
             call.state.flags.unknown = UNKNOWN.iter().find(|entry| entry.0 == value).map_or(Unknown::Error, |e| e.1);
         }
         "occurs_check" => call.machine.heap.occurs_check = is_on,
+        "prefer_integers" => call.machine.evaluator.prefer_integers = is_on,
         _ => return Ok(false),
     }
     Ok(true)

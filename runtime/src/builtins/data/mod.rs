@@ -5,6 +5,7 @@ mod atoms;
 mod attributes;
 mod bags;
 mod characters;
+mod copy;
 mod dif;
 mod flags;
 mod globals;
@@ -26,6 +27,7 @@ pub const TABLES: &[&[Builtin]] = &[
     attributes::BUILTINS,
     bags::BUILTINS,
     characters::BUILTINS,
+    copy::BUILTINS,
     dif::BUILTINS,
     flags::BUILTINS,
     globals::BUILTINS,

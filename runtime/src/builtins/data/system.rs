@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
-use tain_vm::arith::{cpu_time, to_float};
+use tain_vm::arith::{Random, cpu_time, to_float};
 use tain_vm::{Error, Result};
 
 use crate::call::{Builtin, Call, Outcome};
@@ -12,6 +12,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("sleep", 1, sleep),
     ("garbage_collect", 0, garbage_collect),
     ("$statistic", 2, statistic),
+    ("$random_seed", 2, random_seed),
 ];
 
 /// `get_time(-Seconds)`: the time since 1970, as a float.
@@ -47,6 +48,7 @@ fn statistic(call: &mut Call) -> Outcome {
     let stacks = figures.environment_bytes + figures.choicepoint_bytes;
     match call.atom_text(0)? {
         "cputime" | "process_cputime" => call.unify(1, cpu_time().as_secs_f64()),
+        "elapsed" => call.unify(1, call.machine.evaluator.elapsed().as_secs_f64()),
         "collection_time" => call.unify(1, figures.collection_time.as_secs_f64()),
         "collections" => call.unify(1, figures.collections as i64),
         "collected" => call.unify(1, figures.collected_bytes as i64),
@@ -59,4 +61,11 @@ fn statistic(call: &mut Call) -> Outcome {
         "atoms" => call.unify(1, call.machine.atoms.count()),
         _ => Ok(false),
     }
+}
+
+/// Gives the random generator's seed, and replaces it.
+fn random_seed(call: &mut Call) -> Outcome {
+    let is_old = call.unify(0, call.machine.evaluator.random.seed() as i64)?;
+    call.machine.evaluator.random = Random::from_seed(call.integer(1)? as u64);
+    Ok(is_old)
 }

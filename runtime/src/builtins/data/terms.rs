@@ -1,4 +1,4 @@
-//! Taking terms apart, copying, testing and changing them.
+//! Taking terms apart, testing and changing them.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -10,9 +10,6 @@ use crate::writer::number_text;
 pub const BUILTINS: &[Builtin] = &[
     ("=..", 2, univ),
     ("compound_name_arguments", 3, compound_name_arguments),
-    ("copy_term", 2, copy_term),
-    ("copy_term_nat", 2, copy_term_nat),
-    ("duplicate_term", 2, duplicate_term),
     ("term_variables", 2, term_variables),
     ("term_variables", 3, term_variables),
     ("ground", 1, ground),
@@ -70,29 +67,6 @@ fn compound_name_arguments(call: &mut Call) -> Outcome {
     }
     let compound = call.heap().new_compound(name, &arguments)?;
     call.unify(0, compound)
-}
-
-fn copy_unless_ground(call: &mut Call, attributes: bool) -> Outcome {
-    let term = call.arg(0);
-    let copy = if call.heap().is_ground(term) { term } else { call.heap().copy(term, attributes)? };
-    call.unify(1, copy)
-}
-
-/// `copy_term(?Term, ?Copy)`: a copy with new variables, which have copies of the attributes.
-fn copy_term(call: &mut Call) -> Outcome {
-    copy_unless_ground(call, true)
-}
-
-/// `copy_term_nat(?Term, ?Copy)`: a copy with new variables that have no attributes.
-fn copy_term_nat(call: &mut Call) -> Outcome {
-    copy_unless_ground(call, false)
-}
-
-/// `duplicate_term(?Term, ?Copy)`: a copy that shares nothing, so that `setarg/3` changes only one of the two.
-fn duplicate_term(call: &mut Call) -> Outcome {
-    let term = call.arg(0);
-    let copy = call.heap().copy(term, true)?;
-    call.unify(1, copy)
 }
 
 /// `term_variables(?Term, ?Variables)`: the distinct variables of a term, from left to right.
