@@ -4,7 +4,10 @@
 
 #![forbid(unsafe_code)]
 
+mod clauses;
 pub mod grammar;
 pub mod reflect;
 pub mod syntax;
 pub mod term;
+
+pub use clauses::{MAX_COMPILED_CLAUSES, OVERRIDABLE, Options, compile_clause, compile_predicate};

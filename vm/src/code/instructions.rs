@@ -46,8 +46,6 @@ instructions! {
     Load2 "load2" Passive { a: Out, b: Out, term: In, word: Number }
     /// Reads three words in a row.
     Load3 "load3" Passive { a: Out, b: Out, c: Out, term: In, word: Number }
-    /// Reads a word and dereferences it.
-    Enter "enter" Passive { to: Out, term: In, word: Number }
 
     /// Unifies two registers.
     Unify "unify" Passive { a: In, b: In }
@@ -134,8 +132,10 @@ instructions! {
 
     /// `compare/3`.
     Compare "compare" Active { to: Out, a: In, b: In }
-    /// `arg/3`.
-    Arg "arg" Active { to: Out, index: In, term: In }
+    /// Raises the error of `compare/3` for a first argument that is neither a variable nor an order.
+    CheckOrder "check_order" Active { order: In }
+    /// `arg/3`. It branches if there is no such argument.
+    Arg "arg" Active { to: Out, index: In, term: In, no: Label }
     /// `functor/3` with a new variable for the name and the arity.
     FunctorOf "functor_of" Active { name: Out, arity: Out, term: In }
     /// `functor/3` in any mode.

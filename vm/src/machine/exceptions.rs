@@ -29,6 +29,7 @@ fn inlined_predicate(op: Op) -> Option<(&'static str, usize)> {
         Op::IfAtLeastInt => (">=", 2),
         Op::IfEqual | Op::IfEqualInt => ("=:=", 2),
         Op::IfUnequal | Op::IfUnequalInt => ("=\\=", 2),
+        Op::CheckOrder => ("compare", 3),
         Op::Arg => ("arg", 3),
         Op::Functor | Op::FunctorOf => ("functor", 3),
         Op::OpenBag | Op::AddToBag | Op::CloseBag => ("findall", 3),

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::dispatch::Flow;
+use super::frames::level;
 use super::{Code, Definition, Exit, Machine, PredId};
 use crate::error::{Error, Result};
 use crate::stack::WORD;
@@ -91,6 +92,19 @@ impl Machine {
     pub fn continue_with_code(&mut self, code: &Code, arguments: &[Cell]) {
         self.x.slice_mut(self.x.base(), arguments.len()).copy_from_slice(arguments);
         self.pc = code.0;
+    }
+
+    /// A number for the choicepoints that there are now.
+    pub fn choice_depth(&self) -> usize {
+        self.b - self.choices.base()
+    }
+
+    /// Makes the running built-in end in a cut of the query's choicepoints beyond `depth`.
+    pub fn continue_with_cut(&mut self, depth: usize) {
+        let stays = |&b: &usize| b - self.choices.base() <= depth || self.alternative_of(b) == self.stubs.exhausted;
+        let b = self.choicepoints().find(stays).unwrap_or(self.b);
+        self.set(0, level(b));
+        self.pc = self.stubs.cut;
     }
 
     /// Makes backtracking call the running built-in again, with `state` in the registers after its arguments.

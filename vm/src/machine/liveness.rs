@@ -129,10 +129,12 @@ fn analyse(start: Pc) -> Live {
         facts.add_reads(pc);
         at_label.entry(pc).and_modify(|known| known.clone_from(&facts));
     }
+    let count = |op| reachable.iter().filter(|pc| pc.op() == op).count();
+    let ends_condition = facts.levels.0.members().chain(facts.levels.1.members()).next().is_some();
     Live {
         registers: facts.read.0.members().map(|register| register as u16).collect(),
         slots: facts.read.1.members().collect(),
-        is_in_condition: facts.levels.0.members().chain(facts.levels.1.members()).next().is_some(),
+        is_in_condition: ends_condition || count(Op::AddToBag) > count(Op::OpenBag),
     }
 }
 

@@ -15,6 +15,8 @@ pub(super) struct Stubs {
     pub call: Pc,
     /// Cuts to the level in the first register, and ends the query.
     pub close: Pc,
+    /// Cuts to the level in the first register, and returns.
+    pub cut: Pc,
     pub answer: Pc,
     pub resume: Pc,
     /// Where the goal of a reset returns if it has not shifted.
@@ -51,6 +53,7 @@ impl Machine {
             (&mut stubs.fail, &[Fail {}]),
             (&mut stubs.call, &[ExecuteTerm { arity: 1, module: 0 }]),
             (&mut stubs.close, &[Cut { level: 0, ends_condition: 0 }, Answer {}]),
+            (&mut stubs.cut, &[Cut { level: 0, ends_condition: 0 }, Proceed {}]),
             (&mut stubs.answer, &[Answer {}]),
             (&mut stubs.resume, &[Resume {}]),
             (

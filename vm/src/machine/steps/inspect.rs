@@ -57,6 +57,15 @@ steps! {
     } general |m| {
         m.put(i.to, order_atom(m.heap.compare(&m.atoms, m.get(i.a), m.get(i.b))))
     };
+    CheckOrder(i) fast |r| {
+        if r.look(i.order).is_var() { Flow::Next } else { Flow::General }
+    } general |m| {
+        match m.get(i.order).as_atom() {
+            Some(atom::LESS | atom::EQUALS | atom::GREATER) => Ok(Flow::Next),
+            Some(_) => Err(Error::domain("order", m.get(i.order))),
+            None => Err(Error::type_error("atom", m.get(i.order))),
+        }
+    };
     Arg(i) fast |r| {
         let (index, term) = r.both(i.index, i.term);
         match index.as_int() {
@@ -74,7 +83,7 @@ steps! {
         let compound = m.heap.as_compound(term).ok_or_else(|| Error::expected("compound", term))?;
         match count(&m.heap, index)? {
             index if (1..=compound.arity).contains(&index) => m.put(i.to, m.heap.arg(compound, index - 1)),
-            _ => Ok(Flow::Fail),
+            _ => Ok(Flow::Branch(i.no)),
         }
     };
     FunctorOf(i) fast |r| {

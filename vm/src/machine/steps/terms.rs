@@ -119,9 +119,4 @@ steps! {
         r.set(i.b, b);
         r.set(i.c, c)
     };
-    Enter(i) fast |r| {
-        let [word] = r.words(i.term, i.word);
-        let cell = r.deref(word);
-        r.set(i.to, cell)
-    };
 }
