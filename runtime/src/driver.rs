@@ -1,1 +1,157 @@
-//! Runs goals on the machine.
+//! Runs goals on the machine, and does what it stops for: built-ins, finding definitions and compiling rules.
+
+pub use tain_vm::Query;
+use tain_vm::{Cell, Exit, Functor, Machine, PredId, Record, Result, Signal, atom};
+
+use crate::call::{Call, Outcome};
+use crate::diagnostic::Diagnostic;
+use crate::state::State;
+use crate::{builtins, link, messages, program};
+
+/// The most callers that the report of an exception names.
+const CALLERS_SHOWN: usize = 6;
+
+pub struct Driver {
+    pub machine: Machine,
+    pub state: State,
+    builtins: Vec<fn(&mut Call) -> Outcome>,
+}
+
+/// How a search for an answer has ended. Only after an answer can the query go on.
+pub enum Step {
+    Answer {
+        /// Whether there is certainly no other.
+        last: bool,
+    },
+    Failed,
+    Raised(Uncaught),
+    Halted(i32),
+    Signalled(Signal),
+}
+
+pub struct Uncaught {
+    pub ball: Record,
+    pub diagnostic: Diagnostic,
+}
+
+impl Driver {
+    pub fn new(memory_limit: usize) -> std::io::Result<Driver> {
+        let mut machine = Machine::new(memory_limit)?;
+        let state = State::new(&mut machine.atoms);
+        Ok(Driver { machine, state, builtins: builtins::all().map(|&(_, _, code)| code).collect() })
+    }
+
+    /// Opens a query for the first root of `terms`, which runs in the library's module.
+    pub fn open(&mut self, terms: &Record) -> Result<Query> {
+        self.machine.open(terms)
+    }
+
+    pub fn root(&self, query: &Query, index: usize) -> Cell {
+        self.machine.root(query, index)
+    }
+
+    /// Runs the cleanups that the query still has, and undoes its bindings.
+    pub fn close(&mut self, mut query: Query) {
+        while self.machine.abandon(&query) && !matches!(self.next(&mut query), Step::Signalled(_) | Step::Halted(_)) {}
+        self.machine.close(query);
+    }
+
+    pub fn next(&mut self, query: &mut Query) -> Step {
+        loop {
+            match self.machine.run() {
+                Exit::Builtin { index, module, arity, is_redo } => {
+                    let (machine, state) = (&mut self.machine, &mut self.state);
+                    let mut call = Call { machine, state, module, arity: arity.into(), is_redo, next: None };
+                    let outcome = self.builtins[index as usize](&mut call);
+                    finish(call, outcome);
+                }
+                Exit::Resolve(pred) => self.resolve(pred),
+                Exit::CompileClause(store, id) => {
+                    if let Err(error) = link::compile_rule(&mut self.machine, store, id) {
+                        self.machine.raise(error);
+                    }
+                }
+                Exit::CollectAtoms => self.machine.collect_atoms(|visit| {
+                    self.state.program.visit_records(visit);
+                    self.state.extensions.visit_records(visit);
+                }),
+                Exit::Answer => return Step::Answer { last: self.machine.is_finished(query) },
+                Exit::Failed => return Step::Failed,
+                Exit::Halt(status) => return Step::Halted(status),
+                Exit::Signal(signal) => return Step::Signalled(signal),
+                Exit::Uncaught(ball) => {
+                    let diagnostic = explain(&self.machine, &self.state, ball);
+                    let heap = &mut self.machine.heap;
+                    let ball = heap.capture(&[ball], false).or_else(|_| heap.capture(&[atom::ERROR.into()], false));
+                    return Step::Raised(Uncaught { ball: ball.unwrap_or_default(), diagnostic });
+                }
+            }
+        }
+    }
+
+    #[cold]
+    fn resolve(&mut self, pred: PredId) {
+        let (module, functor) = self.machine.key(pred);
+        let (machine, state) = (&mut self.machine, &mut self.state);
+        let mut call = Call { machine, state, module, arity: functor.arity as usize, is_redo: false, next: None };
+        let outcome = program::resolve(&mut call, pred);
+        if let Ok(true) = outcome {
+            call.machine.repeat_call(pred);
+        }
+        finish(call, outcome);
+    }
+}
+
+#[inline(always)]
+fn finish(call: Call, outcome: Outcome) {
+    match (outcome, call.next) {
+        (Ok(true), None) => {}
+        (Ok(true), Some(goal)) => call.machine.continue_with(goal),
+        (Ok(false), _) => call.machine.fail(),
+        (Err(error), _) => call.machine.raise(error),
+    }
+}
+
+/// The report for the exception that was raised last, whose ball this is.
+pub fn explain(machine: &Machine, state: &State, ball: Cell) -> Diagnostic {
+    let mut diagnostic = messages::describe(machine, state, ball);
+    let located = |site| Some((site, program::locate(machine, state, site)?));
+    let mut sites: Vec<_> = machine.thrown_from().into_iter().filter_map(located).collect();
+    sites.dedup_by_key(|(site, _)| *site);
+    for (depth, (site, location)) in sites.into_iter().enumerate().take(1 + CALLERS_SHOWN) {
+        let name = indicator(machine, site.predicate);
+        if depth == 0 && diagnostic.location.is_none() {
+            diagnostic = diagnostic.at(location).note(format!("in a clause of {name}"));
+        } else {
+            diagnostic = diagnostic.note(format!("called from {name} at {}:{}", location.file, location.line));
+        }
+    }
+    diagnostic.notes.extend(
+        unknown_predicate(machine, ball).into_iter().flat_map(|functor| program::suggestions(machine, state, functor)),
+    );
+    diagnostic
+}
+
+/// A predicate as its user knows it.
+fn indicator(machine: &Machine, pred: PredId) -> String {
+    let (module, Functor { name, arity }) =
+        machine.key(program::layer_of(machine, pred).map_or(pred, |(entry, _)| entry));
+    let name = machine.atoms.text(name);
+    if module == atom::USER {
+        format!("{name}/{arity}")
+    } else {
+        format!("{}:{name}/{arity}", machine.atoms.text(module))
+    }
+}
+
+/// The predicate that an existence error is about.
+fn unknown_predicate(machine: &Machine, ball: Cell) -> Option<Functor> {
+    let heap = &machine.heap;
+    let [formal, _] = heap.unpack(ball, atom::ERROR)?;
+    let [kind, culprit] = heap.unpack(formal, machine.atoms.find("existence_error")?)?;
+    let [name, arity] =
+        heap.unpack(heap.unpack(culprit, atom::COLON).map_or(culprit, |[_, inner]| inner), atom::SLASH)?;
+    let name = heap.unpack(name, atom::COLON).map_or(name, |[_, inner]| inner);
+    (kind.as_atom() == machine.atoms.find("procedure"))
+        .then_some(Functor::new(name.as_atom()?, arity.as_int()? as usize))
+}

@@ -256,7 +256,8 @@ impl Allocator<'_> {
             let mut edge = self.edge(*label);
             if matches!(op, Op::Try | Op::Retry) {
                 for location in &mut edge.locations {
-                    location.register = location.register.filter(|&register| !location.is_saved || register < FREELY_SAVED);
+                    location.register =
+                        location.register.filter(|&register| !location.is_saved || register < FREELY_SAVED);
                     kept = kept.max(location.register.map_or(0, |register| register + 1));
                 }
             } else if op == Op::Jump {
@@ -273,7 +274,12 @@ impl Allocator<'_> {
     fn edge(&mut self, to: Label) -> Edge {
         let locations = self.liveness.at_label[to as usize].iter().map(|future| self.locations[future.value as usize]);
         self.out.labels += 1;
-        Edge { locations: locations.collect(), has_environment: self.has_environment, label: self.out.labels - 1, patch: None }
+        Edge {
+            locations: locations.collect(),
+            has_environment: self.has_environment,
+            label: self.out.labels - 1,
+            patch: None,
+        }
     }
 
     fn call(&mut self, instr: Instr, arguments: &[Argument], step: &Step) {
@@ -281,7 +287,9 @@ impl Allocator<'_> {
         if instr.op().class() == Class::Call {
             self.make_environment();
             for register in 0..self.occupants.len() as u32 {
-                if let Some(value) = self.occupant(register).filter(|&value| self.futures[value as usize].fate != Fate::Dead) {
+                if let Some(value) =
+                    self.occupant(register).filter(|&value| self.futures[value as usize].fate != Fate::Dead)
+                {
                     self.save(value);
                 }
             }
@@ -289,7 +297,9 @@ impl Allocator<'_> {
         let (mut moves, mut loads) = (Vec::new(), Vec::new());
         for (to, &argument) in (0..).zip(arguments) {
             match argument {
-                Argument::Value(value) if let Some(from) = self.locations[value as usize].register => moves.push((to, from)),
+                Argument::Value(value) if let Some(from) = self.locations[value as usize].register => {
+                    moves.push((to, from))
+                }
                 Argument::Value(value) => loads.push(Instr::Restore { to, slot: self.slot(value) }),
                 Argument::Constant(value) => loads.push(Instr::Constant { to, value }),
             }
@@ -306,7 +316,8 @@ impl Allocator<'_> {
 
     /// Places a label. A value stays in a register there if it comes in one on every path.
     fn join(&mut self, label: Label) {
-        let (live, mut edges) = (&self.liveness.at_label[label as usize], std::mem::take(&mut self.edges[label as usize]));
+        let (live, mut edges) =
+            (&self.liveness.at_label[label as usize], std::mem::take(&mut self.edges[label as usize]));
         if self.is_reachable {
             let edge = Edge { patch: Some(self.out.nodes.len()), ..self.edge(label) };
             self.out.nodes.push(Node::Patch(Vec::new()));
@@ -319,7 +330,8 @@ impl Allocator<'_> {
         let mut locations = first.locations.clone();
         for (location, other) in edges.iter().flat_map(|edge| edge.locations.iter().enumerate()) {
             let Location { register, is_saved } = locations[location];
-            locations[location] = Location { register: other.register.and(register), is_saved: is_saved || other.is_saved };
+            locations[location] =
+                Location { register: other.register.and(register), is_saved: is_saved || other.is_saved };
         }
         self.has_environment = edges.iter().any(|edge| edge.has_environment);
 

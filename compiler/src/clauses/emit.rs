@@ -88,7 +88,8 @@ fn compact(code: &Code) -> Code {
     // How many instructions are kept from each position on.
     let mut remaining = vec![0; code.len() + 1];
     for (position, (instr, _)) in code.iter().enumerate().rev() {
-        is_kept[position] &= !matches!(*instr, Instr::Jump { target } if remaining[target as usize] == remaining[position + 1]);
+        is_kept[position] &=
+            !matches!(*instr, Instr::Jump { target } if remaining[target as usize] == remaining[position + 1]);
         remaining[position] = remaining[position + 1] + u32::from(is_kept[position]);
     }
     let mut kept: Code = code.iter().zip(is_kept).filter_map(|(&each, is_kept)| is_kept.then_some(each)).collect();

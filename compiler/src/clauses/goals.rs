@@ -63,7 +63,10 @@ pub enum Goal<'a> {
     /// Opens a construct, which the `End` at this position closes.
     Begin(usize),
     /// Opens a branch, and closes the one before.
-    Branch { condition: Condition, is_last: bool },
+    Branch {
+        condition: Condition,
+        is_last: bool,
+    },
     Then,
     End,
     Cut,
@@ -147,10 +150,14 @@ pub fn flatten<'a>(context: &mut Context<'a>, body: Term<'a>) -> Vec<Goal<'a>> {
             Task::Emit(goal) => {
                 let position = goals.len();
                 match goal {
-                    Goal::Begin(_) | Goal::Branch { condition: Condition::Hard(_) | Condition::Soft(_), .. } => open.push(position),
+                    Goal::Begin(_) | Goal::Branch { condition: Condition::Hard(_) | Condition::Soft(_), .. } => {
+                        open.push(position)
+                    }
                     Goal::Then | Goal::End => {
-                        if let Some(Goal::Begin(end) | Goal::Branch { condition: Condition::Hard(end) | Condition::Soft(end), .. }) =
-                            open.pop().map(|opening| &mut goals[opening])
+                        if let Some(
+                            Goal::Begin(end)
+                            | Goal::Branch { condition: Condition::Hard(end) | Condition::Soft(end), .. },
+                        ) = open.pop().map(|opening| &mut goals[opening])
                         {
                             *end = position;
                         }
@@ -187,14 +194,16 @@ fn call_term<'a>(context: &Context<'a>, module: Atom, goal: Term<'a>) -> Goal<'a
 
 /// What the goal `term` stands for.
 fn expand<'a>(context: &Context<'a>, module: Atom, term: Term<'a>) -> Tasks<'a> {
-    let callable = term.as_callable().filter(|(name, arguments)| !name.is_reserved() && arguments.len() <= MAX_PREDICATE_ARITY);
+    let callable =
+        term.as_callable().filter(|(name, arguments)| !name.is_reserved() && arguments.len() <= MAX_PREDICATE_ARITY);
     let Some((name, arguments)) = callable else { return smallvec![Task::Emit(call_term(context, module, term))] };
     let text = context.atoms.text(name);
     let is_overridden = OVERRIDABLE.contains(&(text, arguments.len()))
         && module != atom::SYSTEM
         && context.options.overridden.contains(&Functor::new(name, arguments.len()));
     let inner = |goal| Task::Argument(module, goal);
-    let inline = |kind, arguments: &[Term<'a>]| Task::Emit(Goal::Inline(kind, context.arena.alloc_slice_copy(arguments)));
+    let inline =
+        |kind, arguments: &[Term<'a>]| Task::Emit(Goal::Inline(kind, context.arena.alloc_slice_copy(arguments)));
     match (text, arguments) {
         _ if is_overridden => smallvec![Task::Emit(Goal::Call(module, Callee::Predicate(name), arguments))],
         ("true", []) => smallvec![],
@@ -242,7 +251,9 @@ fn simple_goal<'a>(context: &Context<'a>, module: Atom, name: Atom, arguments: &
         ("$leave", [_]) if is_library => Goal::Inline(Inline::Leave, arguments),
         ("$up", &[code, _, _]) if let Some(code) = naming(code) => Goal::Inline(Inline::Up(code), &arguments[1..]),
         ("$down", &[code, _, _]) if let Some(code) = naming(code) => Goal::Inline(Inline::Down(code), &arguments[1..]),
-        ("$call_name", &[code, _]) if let Some(code) = naming(code) => Goal::Call(module, Callee::Name(code), &arguments[1..]),
+        ("$call_name", &[code, _]) if let Some(code) = naming(code) => {
+            Goal::Call(module, Callee::Name(code), &arguments[1..])
+        }
         ("$clause", [_, _]) => Goal::Call(module, Callee::Clauses, arguments),
         _ => Goal::Call(module, Callee::Predicate(name), arguments),
     }

@@ -98,7 +98,10 @@ impl Live {
 
 fn is_pure(op: Op) -> bool {
     use Op::*;
-    matches!(op, Move | Constant | NewVar | NewFloat | NewList | Paste | Load | Load2 | Load3 | Mark | Quote | QuoteTerm)
+    matches!(
+        op,
+        Move | Constant | NewVar | NewFloat | NewList | Paste | Load | Load2 | Load3 | Mark | Quote | QuoteTerm
+    )
 }
 
 pub fn analyse(ir: &mut Ir) -> Liveness {
@@ -112,14 +115,16 @@ pub fn analyse(ir: &mut Ir) -> Liveness {
     for (node, step) in ir.nodes.iter_mut().zip(&mut steps).rev() {
         let is_end = match node {
             Node::Instr(instr) | Node::Call(instr, _) => instr.op().class() == Class::End,
-            node => matches!(node, Node::Unreachable),
+            _ => matches!(node, Node::Unreachable),
         };
         if is_end {
             live.clear();
             reserved = 0;
         }
         match node {
-            Node::Label(label) => (at_label[*label as usize], reserved_at_label[*label as usize]) = (live.futures(), reserved),
+            Node::Label(label) => {
+                (at_label[*label as usize], reserved_at_label[*label as usize]) = (live.futures(), reserved)
+            }
             Node::Call(_, arguments) => {
                 live.calls += 1;
                 live.returns += u32::from(!is_end);
@@ -134,12 +139,15 @@ pub fn analyse(ir: &mut Ir) -> Liveness {
                 }
                 reserved = arguments.len() as u16;
             }
-            Node::Instr(instr) if is_pure(instr.op()) && instr.with_role(Role::Out).all(|out| live.future(out).fate == Fate::Dead) => {
+            Node::Instr(instr)
+                if is_pure(instr.op()) && instr.with_role(Role::Out).all(|out| live.future(out).fate == Fate::Dead) =>
+            {
                 *node = Node::Patch(Vec::new());
             }
             Node::Instr(instr) => {
                 let operands = instr.operands();
-                let with_role = |wanted| operands.iter().filter(move |&&(role, _)| role == wanted).map(|&(_, word)| word);
+                let with_role =
+                    |wanted| operands.iter().filter(move |&&(role, _)| role == wanted).map(|&(_, word)| word);
                 step.futures.extend(with_role(Role::In).chain(with_role(Role::Out)).map(|value| live.future(value)));
                 if let Instr::Move { to, from } = *instr {
                     live.want(from, live.future(to).wanted_in);

@@ -65,14 +65,21 @@ impl<'a> Clause<'a> {
         let mut occurrences = vec![(0, 0); variables as usize];
         let in_body = goals.iter().enumerate().flat_map(|(at, goal)| goal.terms().map(move |term| (at, term)));
         for (position, term) in head.iter().map(|&term| (0, term)).chain(in_body) {
-            term.variables().for_each(|var| occurrences[var.0 as usize] = (occurrences[var.0 as usize].0 + 1, position));
+            term.variables()
+                .for_each(|var| occurrences[var.0 as usize] = (occurrences[var.0 as usize].0 + 1, position));
         }
         Clause { head, goals, occurrences, size: record.cells().len() }
     }
 }
 
 /// The code of a predicate in `module`. The roots of each clause are the arguments of its head, and its body.
-pub fn compile_predicate(atoms: &mut Atoms, module: Atom, functor: Functor, clauses: &[&Record], options: &Options) -> Bytecode {
+pub fn compile_predicate(
+    atoms: &mut Atoms,
+    module: Atom,
+    functor: Functor,
+    clauses: &[&Record],
+    options: &Options,
+) -> Bytecode {
     let (arena, arity) = (Bump::new(), functor.arity as usize);
     let mut context = Context { arena: &arena, atoms, options, module };
     let clauses: Vec<_> = clauses.iter().map(|record| Clause::new(&mut context, record, arity)).collect();

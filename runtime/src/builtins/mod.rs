@@ -1,5 +1,6 @@
 //! The predicates written in Rust, by topic.
 
+mod control;
 mod data;
 pub mod database;
 mod help;
@@ -10,6 +11,7 @@ use crate::call::Builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
     [
+        control::TABLES,
         data::TABLES,
         &[help::BUILTINS],
         database::TABLES,

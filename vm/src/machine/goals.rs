@@ -88,6 +88,11 @@ impl Machine {
         self.pc = self.predicates[id].entry;
     }
 
+    /// Goes on from [`Exit::Resolve`] with the predicate's new definition.
+    pub fn repeat_call(&mut self, id: PredId) {
+        self.pc = self.predicates[id].entry;
+    }
+
     /// Makes the running built-in, which has bound nothing, end in a call of `code`.
     pub fn continue_with_code(&mut self, code: &Code, arguments: &[Cell]) {
         self.x.slice_mut(self.x.base(), arguments.len()).copy_from_slice(arguments);

@@ -64,7 +64,7 @@ pub enum Exit {
         arity: u16,
         is_redo: bool,
     },
-    /// A predicate without a definition is called. Running again repeats the call.
+    /// A predicate without a definition is called: see [`Machine::repeat_call`].
     Resolve(PredId),
     /// A stored rule is about to run for the first time: see [`Machine::continue_with_clause`].
     CompileClause(PredId, ClauseId),

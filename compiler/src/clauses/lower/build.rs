@@ -27,13 +27,14 @@ impl<'a> Lowering<'_, 'a> {
         match term.kind {
             Kind::Var(var) => self.variable(var),
             Kind::Immediate(cell) => self.constant(cell),
-            Kind::Boxed(boxed) if let (0, Number::Float(float)) = (boxed.level, boxed.number()) => {
-                self.ir.define(|to| Instr::NewFloat { to, low: float.to_bits() as u32, high: (float.to_bits() >> 32) as u32 })
-            }
+            Kind::Boxed(boxed) if let (0, Number::Float(float)) = (boxed.level, boxed.number()) => self
+                .ir
+                .define(|to| Instr::NewFloat { to, low: float.to_bits() as u32, high: (float.to_bits() >> 32) as u32 }),
             Kind::Boxed(_) => self.paste(term),
             _ if !is_small(term) => self.paste_with_variables(term),
             Kind::Compound(name, _)
-                if term.variables().next().is_none() && (name == atom::AT || term.subterms().nth(WORTH_COPYING).is_some()) =>
+                if term.variables().next().is_none()
+                    && (name == atom::AT || term.subterms().nth(WORTH_COPYING).is_some()) =>
             {
                 self.paste(term)
             }
@@ -87,14 +88,17 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn paste(&mut self, term: Term<'a>) -> Value {
         let constant = self.ir.constant(Constant::Term(Recorder::default().record([term])));
         let is_name = matches!(term.kind, Kind::Compound(atom::AT, _));
-        self.ir.define(|to| if is_name { Instr::QuoteTerm { to, name: constant } } else { Instr::Paste { to, term: constant } })
+        self.ir.define(|to| {
+            if is_name { Instr::QuoteTerm { to, name: constant } } else { Instr::Paste { to, term: constant } }
+        })
     }
 
     /// Copies `term` beside the variables that it shares with the rest of the clause, and ties those to theirs.
     fn paste_with_variables(&mut self, term: Term<'a>) -> Value {
         let mut counts = FxHashMap::default();
         term.variables().for_each(|var| *counts.entry(var).or_insert(0) += 1);
-        let mut shared: Vec<_> = counts.into_iter().filter(|&(var, count)| count < self.clause.occurrences[var.0 as usize].0).collect();
+        let mut shared: Vec<_> =
+            counts.into_iter().filter(|&(var, count)| count < self.clause.occurrences[var.0 as usize].0).collect();
         if shared.is_empty() {
             return self.paste(term);
         }

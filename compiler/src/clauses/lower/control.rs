@@ -70,7 +70,9 @@ impl Lowering<'_, '_> {
                     }
                     position = self.begin_branch(construct, condition, is_last);
                 }
-                Goal::Then if let Some((instr, level)) = open.last_mut().and_then(|construct| construct.then.take()) => {
+                Goal::Then
+                    if let Some((instr, level)) = open.last_mut().and_then(|construct| construct.then.take()) =>
+                {
                     self.ir.push(instr);
                     self.level = level;
                 }
@@ -99,9 +101,9 @@ impl Lowering<'_, '_> {
         let is_in_test = self.fail != FAIL || self.unsure.is_some();
         let tests = match condition {
             Condition::Hard(then) if is_in_test || can_jump(&goals[position + 1..then]) => Some(position + 1..then),
-            Condition::None if is_in_test && !is_last => {
-                (position + 1..construct.end).find(|&at| matches!(goals[at], Goal::Branch { .. })).map(|end| position + 1..end)
-            }
+            Condition::None if is_in_test && !is_last => (position + 1..construct.end)
+                .find(|&at| matches!(goals[at], Goal::Branch { .. }))
+                .map(|end| position + 1..end),
             _ => None,
         };
         let makes_choice = tests.is_none() && !is_last;
@@ -126,7 +128,9 @@ impl Lowering<'_, '_> {
         if condition != Condition::None {
             let inner = self.ir.define(|level| Instr::Mark { level });
             let then = match (condition, makes_choice) {
-                (Condition::Hard(_), _) => Instr::Cut { level: if makes_choice { level } else { inner }, ends_condition: 1 },
+                (Condition::Hard(_), _) => {
+                    Instr::Cut { level: if makes_choice { level } else { inner }, ends_condition: 1 }
+                }
                 (_, true) => Instr::SoftCut { level: inner },
                 (_, false) => Instr::Move { to: level, from: inner },
             };

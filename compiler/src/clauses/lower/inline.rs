@@ -13,8 +13,11 @@ impl<'a> Lowering<'_, 'a> {
         // A new variable is best made inside a structure, if it is in one.
         let mut arguments = vec![Argument::Constant(0); terms.len()];
         for variables in [false, true] {
-            for (argument, &term) in arguments.iter_mut().zip(terms).filter(|(_, term)| term.as_var().is_some() == variables) {
-                *argument = self.plain_constant(term).map_or_else(|| Argument::Value(self.build(term)), Argument::Constant);
+            for (argument, &term) in
+                arguments.iter_mut().zip(terms).filter(|(_, term)| term.as_var().is_some() == variables)
+            {
+                *argument =
+                    self.plain_constant(term).map_or_else(|| Argument::Value(self.build(term)), Argument::Constant);
             }
         }
         let arity = terms.len() as u32;
@@ -35,7 +38,12 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// Unifies `result` with what the instruction from `define` makes of `inputs`.
-    fn apply<const N: usize>(&mut self, result: Term<'a>, inputs: [Term<'a>; N], define: impl FnOnce(Value, [Value; N]) -> Instr) {
+    fn apply<const N: usize>(
+        &mut self,
+        result: Term<'a>,
+        inputs: [Term<'a>; N],
+        define: impl FnOnce(Value, [Value; N]) -> Instr,
+    ) {
         let inputs = inputs.map(|term| self.build(term));
         let value = self.ir.define(|to| define(to, inputs));
         self.unify(value, result);
@@ -50,11 +58,14 @@ impl<'a> Lowering<'_, 'a> {
                 let value = self.evaluate(expression);
                 self.unify(value, result);
             }
-            (Inline::Arg, &[index, term, result]) => self.apply(result, [index, term], |to, [index, term]| Instr::Arg { to, index, term, no }),
+            (Inline::Arg, &[index, term, result]) => {
+                self.apply(result, [index, term], |to, [index, term]| Instr::Arg { to, index, term, no })
+            }
             (Inline::Functor, &[term, name, arity]) => self.functor(term, name, arity),
             (Inline::Compare, &[result, a, b]) => {
                 let is_order = matches!(result.as_atom(), Some(atom::LESS | atom::EQUALS | atom::GREATER));
-                let is_new = self.as_new(result).is_some_and(|var| a.variables().chain(b.variables()).all(|other| other != var));
+                let is_new =
+                    self.as_new(result).is_some_and(|var| a.variables().chain(b.variables()).all(|other| other != var));
                 if !is_order && !is_new {
                     let order = self.build(result);
                     self.ir.push(Instr::CheckOrder { order });
@@ -62,7 +73,8 @@ impl<'a> Lowering<'_, 'a> {
                 self.apply(result, [a, b], |to, [a, b]| Instr::Compare { to, a, b });
             }
             (Inline::OpenBag, &[list]) => {
-                let result = if self.as_new(list).is_some() { self.constant(atom::NIL.into()) } else { self.build(list) };
+                let result =
+                    if self.as_new(list).is_some() { self.constant(atom::NIL.into()) } else { self.build(list) };
                 self.ir.push(Instr::OpenBag { result });
             }
             (Inline::AddToBag, &[template]) => {
@@ -71,15 +83,25 @@ impl<'a> Lowering<'_, 'a> {
             }
             (Inline::CloseBag, &[list, tail]) => self.apply(list, [tail], |to, [tail]| Instr::CloseBag { to, tail }),
             (Inline::Catch, &[exited, catcher, recovery]) => {
-                self.apply(exited, [catcher, recovery], |exited, [catcher, recovery]| Instr::Catch { exited, catcher, recovery });
+                self.apply(exited, [catcher, recovery], |exited, [catcher, recovery]| Instr::Catch {
+                    exited,
+                    catcher,
+                    recovery,
+                });
             }
-            (Inline::Cleanup, &[exited, goal]) => self.apply(exited, [goal], |exited, [goal]| Instr::Cleanup { exited, goal }),
+            (Inline::Cleanup, &[exited, goal]) => {
+                self.apply(exited, [goal], |exited, [goal]| Instr::Cleanup { exited, goal })
+            }
             (Inline::Leave, &[exited]) => {
                 let exited = self.build(exited);
                 self.ir.push(Instr::Leave { exited });
             }
-            (Inline::Up(naming), &[term, name]) => self.apply(name, [term], |name, [term]| Instr::Up { name, term, naming }),
-            (Inline::Down(naming), &[name, term]) => self.apply(term, [name], |term, [name]| Instr::Down { term, name, naming }),
+            (Inline::Up(naming), &[term, name]) => {
+                self.apply(name, [term], |name, [term]| Instr::Up { name, term, naming })
+            }
+            (Inline::Down(naming), &[name, term]) => {
+                self.apply(term, [name], |term, [name]| Instr::Down { term, name, naming })
+            }
             _ => unreachable!("an inline goal has the arguments of its predicate"),
         }
     }

@@ -161,7 +161,8 @@ impl<'l, 'a> Lowering<'l, 'a> {
 
     /// The variable that `term` is, if that has no value yet.
     fn as_new(&self, term: Term) -> Option<Var> {
-        term.as_var().filter(|var| self.values[var.0 as usize].is_none() && (self.holder.is_none() || self.is_void(term)))
+        term.as_var()
+            .filter(|var| self.values[var.0 as usize].is_none() && (self.holder.is_none() || self.is_void(term)))
     }
 
     fn assign(&mut self, var: Var, value: Value) {
@@ -175,7 +176,9 @@ impl<'l, 'a> Lowering<'l, 'a> {
     fn variable(&mut self, var: Var) -> Value {
         match (self.values[var.0 as usize], self.holder) {
             (Some(value), _) => value,
-            (None, Some(term)) if !self.is_void(Term::var(var)) => self.ir.define(|a| Instr::Load { a, term, word: var.0 + 1 }),
+            (None, Some(term)) if !self.is_void(Term::var(var)) => {
+                self.ir.define(|a| Instr::Load { a, term, word: var.0 + 1 })
+            }
             _ => {
                 let value = self.ir.define(|to| Instr::NewVar { to });
                 self.assign(var, value);

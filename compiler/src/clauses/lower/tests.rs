@@ -22,7 +22,13 @@ impl Operand {
             Operand::Value(value) => value,
             Operand::Constant(cell) => {
                 let value = ir.cell(cell);
-                ir.define(|to| if cell.as_name().is_some() { Instr::Quote { to, name: value } } else { Instr::Constant { to, value } })
+                ir.define(|to| {
+                    if cell.as_name().is_some() {
+                        Instr::Quote { to, name: value }
+                    } else {
+                        Instr::Constant { to, value }
+                    }
+                })
             }
         }
     }
@@ -32,7 +38,8 @@ impl Operand {
 pub fn compare(ir: &mut Ir, (a, b): (Operand, Operand), orders: u32, no: Label, other: Label) {
     const AT_MOST: u32 = LESS | EQUAL;
     const AT_LEAST: u32 = GREATER | EQUAL;
-    let (a, b, orders) = if b.as_int().is_none() && a.as_int().is_some() { (b, a, mirrored(orders)) } else { (a, b, orders) };
+    let (a, b, orders) =
+        if b.as_int().is_none() && a.as_int().is_some() { (b, a, mirrored(orders)) } else { (a, b, orders) };
     let a = a.value(ir);
     let instr = if let Some(bound) = b.as_int() {
         let b = ir.cell(Cell::int(bound));
@@ -67,7 +74,9 @@ pub fn order(ir: &mut Ir, (a, b): (Operand, Operand), orders: u32, no: Label) {
         return ir.place(different);
     }
     let instr = match (a, b) {
-        (Operand::Value(term), Operand::Constant(cell)) | (Operand::Constant(cell), Operand::Value(term)) if orders == EQUAL => {
+        (Operand::Value(term), Operand::Constant(cell)) | (Operand::Constant(cell), Operand::Value(term))
+            if orders == EQUAL =>
+        {
             Instr::IfConstant { term, no, unbound: no, value: ir.cell(cell) }
         }
         _ if orders == EQUAL => Instr::IfIdentical { a: a.value(ir), b: b.value(ir), no },

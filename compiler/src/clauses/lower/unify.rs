@@ -84,7 +84,9 @@ impl<'a> Lowering<'_, 'a> {
             (Err(head), Ok(tail)) => Instr::UnifyListNewOld { term, head, tail },
             (Err(head), Err(tail)) => Instr::UnifyListNewNew { term, head, tail },
         });
-        self.unify_all([(head, first), (tail, rest)].into_iter().filter_map(|(value, part)| Some((value.err()?, part))).collect());
+        self.unify_all(
+            [(head, first), (tail, rest)].into_iter().filter_map(|(value, part)| Some((value.err()?, part))).collect(),
+        );
     }
 
     /// Unifies the arguments of a dereferenced compound term.

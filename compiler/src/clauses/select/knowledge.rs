@@ -48,7 +48,11 @@ pub enum Test {
     Compare(Operand, Operand, u32),
     Order(Operand, Operand, u32),
     /// A guard as it is written, with the values of its variables.
-    Guard { row: u32, guard: usize, values: Vec<(Var, Value)> },
+    Guard {
+        row: u32,
+        guard: usize,
+        values: Vec<(Var, Value)>,
+    },
 }
 
 impl Test {
@@ -67,7 +71,10 @@ impl Test {
             Test::Compare(a, b, _) | Test::Order(a, b, _) => [a, b],
             Test::Guard { ref values, .. } => return values.iter().map(|&(_, value)| value).collect(),
         };
-        operands.into_iter().filter_map(|operand| if let Operand::Value(value) = operand { Some(value) } else { None }).collect()
+        operands
+            .into_iter()
+            .filter_map(|operand| if let Operand::Value(value) = operand { Some(value) } else { None })
+            .collect()
     }
 }
 
@@ -139,7 +146,9 @@ impl Knowledge {
         match self.fact(value) {
             Fact { key: Some(known), .. } => known != key,
             Fact { types, .. } => {
-                types & (types::VAR | key.types()) == 0 || self.exhausted.contains(&value) || self.excluded.contains(&(value, key))
+                types & (types::VAR | key.types()) == 0
+                    || self.exhausted.contains(&value)
+                    || self.excluded.contains(&(value, key))
             }
         }
     }
@@ -174,7 +183,11 @@ impl Knowledge {
             _ if is_same => SAME,
             Relation::Standard => recorded(kind) & if is_different { ANY_ORDER ^ EQUAL } else { ANY_ORDER },
             Relation::Unifiable if clashes => CLASH,
-            Relation::Unifiable if is_different && (self.types(a) & types::NONVAR == 0 || self.types(b) & types::NONVAR == 0) => UNSURE,
+            Relation::Unifiable
+                if is_different && (self.types(a) & types::NONVAR == 0 || self.types(b) & types::NONVAR == 0) =>
+            {
+                UNSURE
+            }
             Relation::Unifiable => recorded(kind) & (SAME | CLASH | UNSURE),
         }
     }
@@ -183,7 +196,9 @@ impl Knowledge {
         match (a, b) {
             (Operand::Constant(a), Operand::Constant(b)) => a != b,
             (Operand::Value(a), Operand::Constant(b)) => self.clashes(a, Key::Cell(b)),
-            (Operand::Value(a), Operand::Value(b)) => self.fact(a).key.zip(self.fact(b).key).is_some_and(|(a, b)| a != b),
+            (Operand::Value(a), Operand::Value(b)) => {
+                self.fact(a).key.zip(self.fact(b).key).is_some_and(|(a, b)| a != b)
+            }
             _ => false,
         }
     }
@@ -207,7 +222,9 @@ impl Knowledge {
                 }
             },
             Test::Type(value, set) => next.fact_mut(value).types &= split(set, types::ANY),
-            Test::Same(a, b) => next.relations.push((Relation::Unifiable, Operand::Value(a), b, [SAME, CLASH, UNSURE][outcome])),
+            Test::Same(a, b) => {
+                next.relations.push((Relation::Unifiable, Operand::Value(a), b, [SAME, CLASH, UNSURE][outcome]))
+            }
             Test::Compare(a, b, _) if outcome == 2 => next.relations.push((Relation::Numeric, a, b, UNORDERED)),
             Test::Compare(a, b, orders) => {
                 next.relations.push((Relation::Numeric, a, b, split(orders, ANY_ORDER)));

@@ -9,8 +9,8 @@ mod rows;
 mod tree;
 mod verdict;
 
-use tain_vm::code::{FAIL, Instr};
 use tain_vm::Functor;
+use tain_vm::code::{FAIL, Instr};
 
 use super::ir::{Ir, Label, Node, Value};
 use super::lower::{Entry, Lowering, Operand, compare, order};
@@ -28,7 +28,8 @@ pub(super) fn select<'a>(context: &mut Context<'a>, ir: &mut Ir, clauses: &[Clau
     let tree = Tree::grow(&rows, context.options.occurs_check);
     let (first_label, level) = (ir.labels, ir.value());
     ir.labels += tree.decisions.len() as u32;
-    let mut emitter = Emitter { context, ir, rows: &rows, paths, waiting: tree.references(), ready: Vec::new(), first_label, level };
+    let mut emitter =
+        Emitter { context, ir, rows: &rows, paths, waiting: tree.references(), ready: Vec::new(), first_label, level };
     let mut next = Some(Ready::Decision(tree.root));
     while let Some(ready) = next.or_else(|| emitter.ready.pop()) {
         next = emitter.emit(&tree, ready).and_then(|first| emitter.go_to(&tree, first));
@@ -82,7 +83,11 @@ impl Emitter<'_, '_> {
     /// Emits one decision, and gives the one that control goes on to.
     fn emit(&mut self, tree: &Tree, ready: Ready) -> Option<DecisionId> {
         let (Ready::Decision(decision) | Ready::Alternative(_, decision)) = ready;
-        self.ir.place(if let Ready::Alternative(label, _) = ready { label } else { self.first_label + decision as u32 });
+        self.ir.place(if let Ready::Alternative(label, _) = ready {
+            label
+        } else {
+            self.first_label + decision as u32
+        });
         match (&tree.decisions[decision], ready) {
             (&Decision::Try { row, first, rest, is_covered }, _) => {
                 self.ir.nodes.push(Node::Selection(row));

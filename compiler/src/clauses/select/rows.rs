@@ -98,7 +98,9 @@ pub struct Leaf {
 fn guard<'a>(goals: &[Goal<'a>]) -> Option<(Guard<'a>, usize)> {
     use Goal::{Begin, Branch, End, Fail, Then};
     let (goal, is_negated) = match *goals {
-        [Begin(_), Branch { condition: Condition::Hard(_), .. }, goal, Then, Fail, Branch { .. }, End, ..] => (goal, true),
+        [Begin(_), Branch { condition: Condition::Hard(_), .. }, goal, Then, Fail, Branch { .. }, End, ..] => {
+            (goal, true)
+        }
         _ => (*goals.first()?, false),
     };
     let within = |set: u32, all: u32| if is_negated { all ^ set } else { set };
@@ -109,7 +111,9 @@ fn guard<'a>(goals: &[Goal<'a>]) -> Option<(Guard<'a>, usize)> {
         Goal::Unify(a, b) if is_negated => Guard::Differ(a, b),
         _ => return None,
     };
-    goal.terms().all(|term| term.subterms().nth(MAX_PATTERNS).is_none()).then_some((guard, if is_negated { 7 } else { 1 }))
+    goal.terms()
+        .all(|term| term.subterms().nth(MAX_PATTERNS).is_none())
+        .then_some((guard, if is_negated { 7 } else { 1 }))
 }
 
 impl<'c, 'a> Row<'c, 'a> {
@@ -145,10 +149,19 @@ impl<'c, 'a> Row<'c, 'a> {
     fn expand(&mut self, mut parent: usize, paths: &mut Paths, ir: &mut Ir) {
         while let Some(&Pattern { value, term, depth, .. }) = self.patterns.get(parent) {
             self.patterns[parent].is_complete = match term.kind {
-                Kind::Compound(name, arguments) if depth < MAX_DEPTH && self.patterns.len() + arguments.len() <= MAX_PATTERNS => {
+                Kind::Compound(name, arguments)
+                    if depth < MAX_DEPTH && self.patterns.len() + arguments.len() <= MAX_PATTERNS =>
+                {
                     for (word, &term) in (first_word(Functor::new(name, arguments.len()))..).zip(arguments) {
                         let (value, parent) = (paths.field(ir, value, word), Some(parent));
-                        self.patterns.push(Pattern { value, term, parent, depth: depth + 1, is_complete: false, alias: None });
+                        self.patterns.push(Pattern {
+                            value,
+                            term,
+                            parent,
+                            depth: depth + 1,
+                            is_complete: false,
+                            alias: None,
+                        });
                     }
                     true
                 }
@@ -165,7 +178,10 @@ impl<'c, 'a> Row<'c, 'a> {
 
     /// Whether the clause asks anything of the arguments of the compound term in `value`.
     pub fn asks_more_of(&self, value: Value) -> bool {
-        let mut inner = self.patterns.iter().filter(|pattern| pattern.parent.is_some_and(|parent| self.patterns[parent].value == value));
+        let mut inner = self
+            .patterns
+            .iter()
+            .filter(|pattern| pattern.parent.is_some_and(|parent| self.patterns[parent].value == value));
         !self.guards.is_empty() || inner.any(|pattern| pattern.term.as_var().is_none())
     }
 
@@ -186,7 +202,8 @@ impl<'c, 'a> Row<'c, 'a> {
         }
         entry.equations.extend(wide);
         let proved = self.guards.iter().enumerate().filter(|(index, _)| leaf.proved >> index & 1 == 1);
-        entry.settled = std::iter::once(0..self.unifications).chain(proved.map(|(_, guard)| guard.goals.clone())).collect();
+        entry.settled =
+            std::iter::once(0..self.unifications).chain(proved.map(|(_, guard)| guard.goals.clone())).collect();
         entry
     }
 }

@@ -22,9 +22,19 @@ pub enum Decision {
     Fail,
     Clause(Leaf),
     /// `row` is the first clause that is left.
-    Test { row: u32, loads: Vec<Value>, test: Test, outcomes: Vec<DecisionId> },
+    Test {
+        row: u32,
+        loads: Vec<Value>,
+        test: Test,
+        outcomes: Vec<DecisionId>,
+    },
     /// A choicepoint, which `is_covered` by an earlier one of the same call or not.
-    Try { row: u32, first: DecisionId, rest: DecisionId, is_covered: bool },
+    Try {
+        row: u32,
+        first: DecisionId,
+        rest: DecisionId,
+        is_covered: bool,
+    },
 }
 
 /// Only its leaves have more than one parent.
@@ -93,7 +103,8 @@ impl Grower<'_, '_> {
         let mut verdicts = Vec::new();
         for number in rows.take_while(|_| !known.is_absurd()) {
             self.work_left = self.work_left.saturating_sub(1);
-            let (row, verdict) = (&self.rows[number as usize], judge(&self.rows[number as usize], number, &known, self.occurs_check));
+            let (row, verdict) =
+                (&self.rows[number as usize], judge(&self.rows[number as usize], number, &known, self.occurs_check));
             let succeeds = verdict.succeeds.as_ref().ok().copied();
             verdicts.extend((succeeds != Some(false)).then_some(verdict));
             if succeeds == Some(true) && row.commits {
@@ -141,7 +152,9 @@ impl Grower<'_, '_> {
         let mut loads: Vec<_> = test.values().into_iter().filter(|&value| !open.known.is_loaded(value)).collect();
         loads.sort_unstable();
         loads.dedup();
-        let outcome = |(outcome, rows): (usize, Vec<u32>)| self.open(rows.into_iter(), open.known.after(&test, outcome), open.is_covered);
+        let outcome = |(outcome, rows): (usize, Vec<u32>)| {
+            self.open(rows.into_iter(), open.known.after(&test, outcome), open.is_covered)
+        };
         let outcomes = candidates.into_iter().enumerate().map(outcome).collect();
         Decision::Test { row, loads, test, outcomes }
     }
@@ -168,7 +181,8 @@ impl Grower<'_, '_> {
 
     fn head_key(&self, verdict: &Verdict, value: Value) -> Option<Key> {
         let row = &self.rows[verdict.leaf.row as usize];
-        let mut patterns = row.patterns.iter().filter(|pattern| pattern.value == value && row.is_open(pattern, verdict.leaf.matched));
+        let mut patterns =
+            row.patterns.iter().filter(|pattern| pattern.value == value && row.is_open(pattern, verdict.leaf.matched));
         patterns.find_map(|pattern| Key::of(pattern.term))
     }
 
@@ -182,7 +196,9 @@ impl Grower<'_, '_> {
     /// Tries the clauses one by one, as far as the next that a test might show to be the last.
     fn try_in_turn(&mut self, Open { mut verdicts, known, is_covered }: Open) -> Decision {
         let can_test = self.tests_left > 0 && self.work_left > verdicts.len() && !known.is(0, types::VAR);
-        let commits = |verdict: &Verdict| self.rows[verdict.leaf.row as usize].commits && matches!(verdict.succeeds, Err(Some(_)));
+        let commits = |verdict: &Verdict| {
+            self.rows[verdict.leaf.row as usize].commits && matches!(verdict.succeeds, Err(Some(_)))
+        };
         let next = verdicts.iter().skip(1).position(|verdict| can_test && commits(verdict));
         let later = verdicts.split_off(next.map_or(verdicts.len() - 1, |position| position + 1));
         self.work_left = self.work_left.saturating_sub(later.len());
@@ -202,7 +218,8 @@ impl Grower<'_, '_> {
         let is_telling = |part: &&Part| part.keys.len() > 1 || part.rows < open.verdicts.len();
         // An unbound first argument is rare where the clause has a key for it, and not worth more code.
         let enumerates = known.is(0, types::VAR) && self.head_key(first, 0).is_some();
-        let to_commit = || first.succeeds.clone().err()?.filter(|_| self.rows[first.leaf.row as usize].commits && !enumerates);
+        let to_commit =
+            || first.succeeds.clone().err()?.filter(|_| self.rows[first.leaf.row as usize].commits && !enumerates);
         let test = (parts.iter().find(|part| part.value == 0).map(|part| on(part.value)))
             .or_else(|| first.guard_test.clone())
             .or_else(to_commit)
@@ -225,7 +242,10 @@ impl Grower<'_, '_> {
         for verdict in &open.verdicts {
             let row = &self.rows[verdict.leaf.row as usize];
             for (value, key) in keys(row, verdict.leaf) {
-                if open.known.fact(value).key.is_some() || open.known.is(value, types::VAR) || open.known.clashes(value, key) {
+                if open.known.fact(value).key.is_some()
+                    || open.known.is(value, types::VAR)
+                    || open.known.clashes(value, key)
+                {
                     continue;
                 }
                 let position = parts.iter().position(|part| part.value == value).unwrap_or_else(|| {

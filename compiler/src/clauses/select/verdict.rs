@@ -94,17 +94,19 @@ impl Judge<'_, '_> {
                         self.values.push((var, value));
                         continue;
                     }
-                    Some(first) => match known.relation(Relation::Unifiable, Operand::Value(first), Operand::Value(value)) {
-                        SAME => Ok(true),
-                        CLASH => Ok(false),
-                        _ if known.is(value, types::PLAIN) => {
-                            self.outputs.push(value);
-                            continue;
+                    Some(first) => {
+                        match known.relation(Relation::Unifiable, Operand::Value(first), Operand::Value(value)) {
+                            SAME => Ok(true),
+                            CLASH => Ok(false),
+                            _ if known.is(value, types::PLAIN) => {
+                                self.outputs.push(value);
+                                continue;
+                            }
+                            UNSURE => Err(self.output_test(value)),
+                            _ if let Some(test) = self.likely_output(index) => Err(Some(test)),
+                            _ => Err(Some(self.same_test.insert(Test::Same(first, Operand::Value(value))).clone())),
                         }
-                        UNSURE => Err(self.output_test(value)),
-                        _ if let Some(test) = self.likely_output(index) => Err(Some(test)),
-                        _ => Err(Some(self.same_test.insert(Test::Same(first, Operand::Value(value))).clone())),
-                    },
+                    }
                 },
                 (_, Some(key)) if known.clashes(value, key) => Ok(false),
                 (_, Some(_)) if known.fact(value).key.is_some() => pattern.is_complete.then_some(true).ok_or(None),
@@ -112,7 +114,9 @@ impl Judge<'_, '_> {
                     self.outputs.push(value);
                     continue;
                 }
-                (_, Some(_)) if !known.is(value, types::VAR) => Err(self.likely_output(index).or(Some(Test::Keys(value, Vec::new())))),
+                (_, Some(_)) if !known.is(value, types::VAR) => {
+                    Err(self.likely_output(index).or(Some(Test::Keys(value, Vec::new()))))
+                }
                 _ => Err(self.output_test(value)),
             };
             leaf.matched |= u64::from(matches!(answer, Ok(true))) << index;
@@ -141,7 +145,8 @@ impl Judge<'_, '_> {
     fn likely_output(&self, index: usize) -> Option<Test> {
         let (patterns, arity) = (&self.row.patterns, self.row.clause.head.len());
         let value = patterns[index].value;
-        let is_selected = !self.row.guards.is_empty() || patterns[..index].iter().any(|pattern| pattern.term.as_var().is_none());
+        let is_selected =
+            !self.row.guards.is_empty() || patterns[..index].iter().any(|pattern| pattern.term.as_var().is_none());
         let is_result = (1..arity).contains(&(value as usize)) && (value > 1 || arity == 2);
         self.output_test(value).filter(|_| is_result && (is_selected || value > 1))
     }
@@ -221,7 +226,9 @@ impl Judge<'_, '_> {
                     (Operand::Value(value), Operand::Constant(_)) if is_identity => Test::Keys(value, Vec::new()),
                     _ => Test::Order(a, b, orders),
                 }));
-                if possible == EQUAL || (is_identity && (answer.is_err() || known.relation(Relation::Unifiable, a, b) == CLASH)) {
+                if possible == EQUAL
+                    || (is_identity && (answer.is_err() || known.relation(Relation::Unifiable, a, b) == CLASH))
+                {
                     return (answer, true);
                 }
                 let stays = self.stay_as_they_are([a, b].into_iter(), types::ATOMIC);
@@ -254,7 +261,6 @@ impl Judge<'_, '_> {
         self.stay_as_they_are(values.iter().map(|&(_, value)| Operand::Value(value)), types::NUMBER)?;
         Err(Some(Test::Guard { row: self.number, guard: index, values }))
     }
-
 }
 
 /// The keys that a clause mentions for the parts that can be looked at, in its head or in a test for identity.

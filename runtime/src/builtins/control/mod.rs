@@ -1,0 +1,70 @@
+//! Exceptions, halting, cuts at a distance and continuations. The rest of control is in `library/control.pl`.
+
+mod constructs;
+
+use tain_vm::{Definition, Error, ErrorKind};
+
+use crate::call::{Builtin, Call, Outcome};
+
+pub const TABLES: &[&[Builtin]] = &[BUILTINS, constructs::BUILTINS];
+
+const BUILTINS: &[Builtin] = &[
+    ("throw", 1, throw),
+    ("$throw_again", 1, throw_again),
+    ("$halt", 1, halt),
+    ("$mark", 1, mark),
+    ("$cut", 1, cut),
+    ("$reset", 3, reset),
+    ("$shift", 1, shift),
+    ("$call_continuation", 1, call_continuation),
+    ("$recompile", 0, recompile),
+];
+
+/// `throw(+Ball)`: raises an exception.
+fn throw(call: &mut Call) -> Outcome {
+    Err(ErrorKind::Ball(call.bound(0)?).into())
+}
+
+/// Goes on with an exception that has waited for a cleanup, as if from where it was first raised.
+fn throw_again(call: &mut Call) -> Outcome {
+    let ball = call.arg(0);
+    call.machine.raise_again(ball);
+    Ok(true)
+}
+
+fn halt(call: &mut Call) -> Outcome {
+    Err(ErrorKind::Halt(call.integer(0)? as i32).into())
+}
+
+/// Gives a number that `'$cut'/1` can cut back to, from any clause.
+fn mark(call: &mut Call) -> Outcome {
+    call.unify(0, call.machine.choice_depth())
+}
+
+fn cut(call: &mut Call) -> Outcome {
+    call.machine.continue_with_cut(call.length(0)?);
+    Ok(true)
+}
+
+fn reset(call: &mut Call) -> Outcome {
+    call.machine.reset(call.arg(0), call.arg(1), call.arg(2)).map(|()| true)
+}
+
+fn shift(call: &mut Call) -> Outcome {
+    call.machine.shift(call.arg(0))?.ok_or_else(|| Error::existence("reset", call.arg(0)))
+}
+
+fn call_continuation(call: &mut Call) -> Outcome {
+    call.machine.call_continuation(call.arg(0)).map(|()| true)
+}
+
+/// Has everything compiled again when it is next called, because the options for that have changed.
+fn recompile(call: &mut Call) -> Outcome {
+    for pred in call.machine.predicates() {
+        call.machine.forget_code(pred);
+        if call.machine.definition(pred) == Definition::Compiled {
+            call.machine.define(pred, Definition::Unresolved);
+        }
+    }
+    Ok(true)
+}
