@@ -19,6 +19,8 @@ wake_attribute(dif, Constraints, Value) :- !, '$wake_dif'(Constraints, Value).
 wake_attribute(when, Goals, _) :- !, resume(Goals).
 wake_attribute('$name', Links, Value) :- !, '$wake_names'(Links, Value).
 wake_attribute('$demo', Hole, Value) :- !, '$wake_hole'(Hole, Value).
+wake_attribute('$naming', Links, _) :- !, '$wake_naming'(Links).
+wake_attribute('$kind', Kind, Value) :- !, '$kind'(Kind, Value).
 wake_attribute(Module, Attribute, Value) :- Module:attr_unify_hook(Attribute, Value).
 
 suspend_on(Variable, Key, Goals) :-
@@ -159,6 +161,8 @@ attribute_constraints(when, Goals, Variable) --> !, waiting_goals(Goals, Variabl
 attribute_constraints(dif, Constraints, _) --> !, { reverse(Constraints, Oldest) }, foldl(dif_goal, Oldest).
 attribute_constraints('$name', _, Variable) --> !, { '$name_equations'(Variable, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints('$demo', Hole, Variable) --> !, { '$hole_goals'(Hole, Variable, Goals) }, foldl(shared_goal, Goals).
+attribute_constraints('$naming', Links, _) --> !, { '$naming_equations'(Links, Goals) }, foldl(shared_goal, Goals).
+attribute_constraints('$kind', Kind, Variable) --> !, shared_goal(system:'$kind'(Kind, Variable)).
 attribute_constraints(Module, Attribute, Variable) -->
     {   current_predicate(Module:attribute_goals/3), call(Module:attribute_goals(Variable, Goals, []))
     ->  true

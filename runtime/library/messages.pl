@@ -7,7 +7,8 @@
     '$shown_values'(Bindings, Values),
     '$residual_goals'(Values, Goals),
     !,
-    '$answer_texts'(Bindings, Goals, Equations, Constraints).
+    '$shown_constraints'(Goals, Shown),
+    '$answer_texts'(Bindings, Shown, Equations, Constraints).
 
 %! print_message(+Kind, +Message): writes an `error`, a `warning` or another message to `user_error`.
 print_message(Kind, Message) :-

@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::flags::Flags;
 use crate::loader::Loader;
 use crate::program::Program;
+use crate::reflect::Reflection;
 use crate::streams::Streams;
 
 /// The state of one topic of built-ins, made when it is first needed.
@@ -42,6 +43,7 @@ pub struct State {
     pub streams: Streams,
     pub program: Program,
     pub loader: Loader,
+    pub reflection: Reflection,
     /// The errors and warnings that the host has not taken yet.
     pub diagnostics: Vec<Diagnostic>,
     pub extensions: Extensions,
@@ -51,6 +53,15 @@ impl State {
     pub fn new(atoms: &mut Atoms) -> State {
         let (flags, streams, loader, diagnostics, extensions) = Default::default();
         let program = Program::new(builtins::all().map(|&(name, arity, _)| (name, arity)));
-        State { syntax: Syntax::new(atoms), flags, streams, program, loader, diagnostics, extensions }
+        State {
+            syntax: Syntax::new(atoms),
+            flags,
+            streams,
+            program,
+            loader,
+            reflection: Reflection::new(atoms),
+            diagnostics,
+            extensions,
+        }
     }
 }

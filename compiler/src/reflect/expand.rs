@@ -34,6 +34,18 @@ impl Scope<'static> {
     };
 }
 
+impl Scope<'_> {
+    /// Whether there is anything to expand in a clause or a goal.
+    pub fn affects(&self, atoms: &Atoms, term: Term) -> bool {
+        let takes_name =
+            |term: Term| matches!(term.as_callable(), Some((name, [_])) if Role::standing_for(atoms, name).is_some());
+        let body = term.unpack(atom::NECK).map_or(term, |[_, body]| body);
+        self.kinds.iter().any(|&kind| kind != VariableKind::Any)
+            || has_operator(term)
+            || self.is_solving && body.subterms().any(takes_name)
+    }
+}
+
 /// Whether `term` holds an up or a down that is to be evaluated.
 pub fn has_operator(term: Term) -> bool {
     term.subterms().any(|term| matches!(term.as_callable(), Some((atom::UP | atom::DOWN, [_]))))
@@ -73,7 +85,7 @@ impl<'a, 's> Expander<'a, 's> {
 
     /// The clause to compile for `clause`, unless that is the clause itself.
     pub fn clause(mut self, clause: Term<'a>) -> Option<Term<'a>> {
-        if !self.is_needed(clause) {
+        if !self.scope.affects(self.atoms, clause) {
             return None;
         }
         let (head, body) = self.prepare(clause);
@@ -87,13 +99,6 @@ impl<'a, 's> Expander<'a, 's> {
         let head = Term::compound(self.arena, atom::QUERY, &[shown]);
         let clause = Term::compound(self.arena, atom::NECK, &[head, goal]);
         self.clause(clause).map(|clause| split_clause(clause).1)
-    }
-
-    fn is_needed(&self, clause: Term<'a>) -> bool {
-        let takes_name = |term: Term| matches!(term.as_callable(), Some((name, [_])) if Role::standing_for(self.atoms, name).is_some());
-        self.kinds.iter().any(|&kind| kind != VariableKind::Any)
-            || has_operator(clause)
-            || self.scope.is_solving && split_clause(clause).1.subterms().any(takes_name)
     }
 
     /// The head and body of `clause`, with its lone arguments spelled out.
@@ -230,7 +235,7 @@ impl<'a, 's> Expander<'a, 's> {
         let done = Term::var(exit.unwrap_or_else(|| self.new_var()));
         arguments.push(done);
         let call = Term::compound(self.arena, generated, &arguments);
-        let leave = Term::compound(self.arena, atom::EQUALS, &[done, Term::atom(atom::NIL)]);
+        let leave = self.library_goal("$leave", &[done]);
         Some(if exit.is_some() { call } else { conjoin(self.arena, &[call], leave) })
     }
 

@@ -50,7 +50,7 @@ fn closure(edges: &FxHashMap<Functor, FxHashSet<Functor>>, mut pending: Vec<Func
 impl Outline {
     /// Adds the clauses of `text`. Those that do not read are left for the loader to report.
     pub fn add_text(&mut self, atoms: &mut Atoms, syntax: &Syntax, text: &str) {
-        let (mut arena, mut offset) = (Bump::new(), 0);
+        let (mut arena, mut offset, mut calls) = (Bump::new(), 0, FxHashMap::<_, FxHashSet<_>>::default());
         while let Some(result) = read(&arena, atoms, syntax, text, &mut offset).transpose() {
             if let Ok(ReadTerm { term, .. }) = result
                 && let (head, body) = split_clause(term)
@@ -59,10 +59,14 @@ impl Outline {
                 let called = body_calls(atoms, body).map(|(_, functor)| functor);
                 atoms.pin(functor.name);
                 let pinned = called.map(|called| Functor { name: atoms.pin(called.name), ..called });
-                self.calls.entry(functor).or_default().extend(pinned);
+                calls.entry(functor).or_default().extend(pinned);
             }
             arena.reset();
         }
+        // A text that is read again replaces what it said before, but solve rules come from many.
+        let solve = Functor::new(atoms.intern_static("solve"), 1);
+        calls.entry(solve).or_default().extend(self.calls.remove(&solve).unwrap_or_default());
+        self.calls.extend(calls);
         let mut callers = FxHashMap::<_, FxHashSet<_>>::default();
         for (&caller, called) in &self.calls {
             for &functor in called {
@@ -71,7 +75,7 @@ impl Outline {
         }
         let distinguished = callers.keys().copied().filter(|&functor| is_distinguished(atoms, functor)).collect();
         self.evaluating = closure(&callers, distinguished);
-        self.used_by_solve = closure(&self.calls, vec![Functor::new(atoms.intern_static("solve"), 1)]);
+        self.used_by_solve = closure(&self.calls, vec![solve]);
     }
 
     pub fn defines(&self, functor: Functor) -> bool {

@@ -162,10 +162,10 @@ impl<'a> Expander<'a, '_> {
         }
     }
 
-    /// The naming as the library takes it: its code, or `naming(Module, Up, Down)`.
+    /// The naming as the library takes it: its code, or `naming(Up, Down)`.
     fn naming_term(&mut self) -> Term<'a> {
         match self.scope.naming {
-            Naming::User { up, down } => self.structure("naming", &[self.scope.module, up, down].map(Term::atom)),
+            Naming::User { up, down } => self.structure("naming", &[up, down].map(Term::atom)),
             naming => code_term(naming.code().unwrap_or_default()),
         }
     }

@@ -36,6 +36,12 @@ impl Role {
         Functor { name: atoms.intern(&name), arity: served.arity + self.extra_arguments() }
     }
 
+    /// The predicate that has this role for `served`, if its name has been used.
+    pub fn find(self, atoms: &Atoms, served: Functor) -> Option<Functor> {
+        let name = atoms.find(&format!("{}{}", self.prefix(), atoms.text(served.name)))?;
+        Some(Functor { name, arity: served.arity + self.extra_arguments() })
+    }
+
     /// The role of a generated predicate, and the predicate that it serves.
     pub fn of(atoms: &Atoms, generated: Functor) -> Option<(Role, Functor)> {
         let text = atoms.text(generated.name);

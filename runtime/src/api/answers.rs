@@ -77,6 +77,7 @@ impl Engine {
         let arena = Bump::new();
         let read = read_goal(&arena, &mut self.driver.machine.atoms, &self.driver.state.syntax, goal);
         let read = read.map_err(|error| Error::load(syntax_error(goal, error)))?;
+        let read = crate::reflect::hooks::goal_read(&self.driver.machine, &self.driver.state, &arena, atom::USER, read);
         let mut given = FxHashMap::default();
         for (name, value) in values {
             let number = read.variables.iter().position(|variable| variable.name == *name && !variable.is_anonymous());

@@ -7,6 +7,8 @@ mod help;
 pub mod io;
 mod reflect;
 
+pub use data::attributes::{get as attribute, set as set_attribute};
+
 use crate::call::Builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {

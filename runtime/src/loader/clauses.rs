@@ -92,7 +92,7 @@ pub(super) fn store<'a>(call: &mut Call, arena: &'a Bump, module: Atom, read: Re
     let tag = call.state.program.sources.tag(origin, &names);
     let names: SmallVec<[&str; 8]> = read.variables.iter().map(|variable| variable.name).collect();
     let whole = Term::compound(arena, atom::NECK, &[head, body]);
-    let id = match hooks::expand_clause(call.machine, call.state, arena, home, whole, &names).map(split_clause) {
+    let id = match hooks::expand_clause(call.machine, call.state, arena, home, whole, &names)?.map(split_clause) {
         None => call.state.program.add_clause(call.machine, pred, written, tag, false)?,
         Some((head, body)) => {
             let expanded = record(call.state, head, body);

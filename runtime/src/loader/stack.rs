@@ -112,6 +112,7 @@ fn unload(call: &mut Call, file: SourceId) -> bool {
         }
     }
     call.state.program.forget_file(call.machine, file);
+    hooks::file_unloaded(call.state, file);
     has_changes
 }
 

@@ -21,9 +21,11 @@ const KINDS: &[(&str, &str)] = &[
     ("compound", "a compound term"),
     ("evaluable", "an arithmetic function"),
     ("formula_name", "the name of a formula"),
+    ("goal_name", "the name of a goal"),
     ("in_byte", "a byte or -1"),
     ("in_character", "a character or end_of_file"),
     ("io_mode", "read, write, append or update"),
+    ("naming", "one of standard, identity, reflective and rprolog"),
     ("not_less_than_zero", "an integer of at least 0"),
     ("nonneg", "an integer of at least 0"),
     ("operator_priority", "a priority from 0 to 1200"),
@@ -33,6 +35,8 @@ const KINDS: &[(&str, &str)] = &[
     ("pair", "a pair Key-Value"),
     ("predicate_indicator", "Name/Arity"),
     ("program_name", "the name of a program"),
+    ("predicate_name", "the name of a predicate"),
+    ("principle_option", "on_demand"),
     ("source_sink", "a file name"),
     ("symbol_name", "the name of a symbol"),
     ("term_name", "the name of a term"),
@@ -166,6 +170,15 @@ impl<'e> Words<'e> {
                 "memory" => ("resource error", "the memory limit was reached".into()),
                 resource => ("resource error", format!("not enough {resource}")),
             },
+            ("principle_error", &[principle, clause, ball]) => {
+                let cause = self.machine.heap.unpack(ball, atom::ERROR).map(|[formal, _]| formal);
+                let cause = cause.filter(|&formal| self.parts(formal).0 != name).and_then(|formal| self.formal(formal));
+                let cause = cause.map_or_else(
+                    || format!("it threw {}", self.term(ball)),
+                    |(kind, detail)| format!("{kind}: {detail}"),
+                );
+                ("principle error", format!("{} went wrong on {}: {cause}", self.term(principle), self.term(clause)))
+            }
             ("syntax_error", &[message]) => ("syntax error", self.plain(message)),
             ("system_error", []) => ("system error", "the operating system refused".into()),
             ("system_error", &[message]) => ("system error", self.plain(message)),

@@ -1,3 +1,178 @@
-//! Reflection at run time: solve rules, principles and namings, kept in step with the program.
+//! Reflection at run time: solve rules and principles, kept in step with the program.
+//!
+//! Both end as ordinary clauses of generated predicates, which a wrapper calls after a predicate's own. Those are a
+//! cache: a predicate that has a [`plans::Plan`] has them up to date, and any other is unresolved, so that its next
+//! call comes to [`hooks::resolving`].
 
+mod axioms;
+mod clauses;
+mod equations;
+mod generate;
+mod graph;
 pub mod hooks;
+mod plans;
+mod principles;
+mod rules;
+mod saved;
+
+use rustc_hash::FxHashMap;
+use tain_compiler::reflect::{Outline, Role};
+use tain_vm::names::{Naming, atom_name, predicate_name};
+use tain_vm::{Atom, Atoms, Cell, ClauseId, Functor, Machine, PredId, Result};
+
+pub use axioms::Provenance;
+pub use clauses::{clause_name, expand_goal, is_fact};
+pub use equations::{equation_goal, equation_goals};
+pub use principles::{Principle, Schedule, Task};
+
+use crate::program::Program;
+use crate::state::State;
+
+/// A predicate, by its module and functor.
+pub type Key = (Atom, Functor);
+
+/// Something that happened to the program, and that reflection has yet to follow.
+enum Change {
+    Added { key: Key, id: ClauseId, first: bool, takers: usize },
+    Erased { key: Key, id: ClauseId },
+    Declared { key: Key },
+}
+
+pub struct Reflection {
+    /// Whether a text outside `iso` has been read, without which no term holds an up, a down or an equation.
+    is_used: bool,
+    /// Whether anything depends on the program's clauses.
+    is_watching: bool,
+    solve: Functor,
+    /// The modules that have `principle(solve)` on, with the naming of their goals.
+    solving: Vec<(Atom, Naming)>,
+    outline: Outline,
+    changes: Vec<Change>,
+    plans: plans::Plans,
+    principles: principles::Principles,
+    role_functors: FxHashMap<(Role, Functor), Functor>,
+}
+
+impl Reflection {
+    pub fn new(atoms: &mut Atoms) -> Reflection {
+        let (solving, outline, changes, plans, principles, role_functors) = Default::default();
+        let solve = Functor::new(atoms.intern_static("solve"), 1);
+        Reflection {
+            is_used: false,
+            is_watching: false,
+            solve,
+            solving,
+            outline,
+            changes,
+            plans,
+            principles,
+            role_functors,
+        }
+    }
+
+    /// Notes that a goal outside `iso` has been read.
+    pub fn note_use(&mut self) {
+        self.is_used = true;
+    }
+
+    /// The naming of the goals of `module`, if it has `principle(solve)` on.
+    pub fn solving(&self, module: Atom) -> Option<Naming> {
+        self.solving.iter().find(|(found, _)| *found == module).map(|&(_, naming)| naming)
+    }
+
+    /// The name that solve rules know the predicate symbol `name` of `module` by.
+    pub fn symbol(&self, module: Atom, name: Atom) -> Cell {
+        if self.solving(module) == Some(Naming::Reflective) { predicate_name(name) } else { atom_name(name) }
+    }
+
+    /// The predicate that has `role` for `served`. It is generated when it is called.
+    pub fn role(&mut self, machine: &mut Machine, role: Role, (module, served): Key) -> Result<PredId> {
+        self.is_watching = true;
+        let functor = self.role_functors.entry((role, served)).or_insert_with(|| {
+            machine.atoms.pin(served.name);
+            role.functor(&mut machine.atoms, served)
+        });
+        machine.predicate(module, *functor)
+    }
+
+    /// Shows the atom collector the records that reflection keeps.
+    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.principles.universal.iter().for_each(|axiom| visit(axiom.clause.cells()));
+    }
+}
+
+/// What it takes to bring the generated predicates up to date.
+pub struct Editor<'e> {
+    pub machine: &'e mut Machine,
+    program: &'e mut Program,
+    reflection: &'e mut Reflection,
+}
+
+impl<'e> Editor<'e> {
+    pub fn new(machine: &'e mut Machine, state: &'e mut State) -> Editor<'e> {
+        Editor { machine, program: &mut state.program, reflection: &mut state.reflection }
+    }
+
+    /// Turns `principle(solve)` on in `module`. The standard naming yields to any other.
+    pub fn start_solving(&mut self, module: Atom, naming: Naming) {
+        if self.reflection.solving(module).is_some_and(|known| known == naming || naming == Naming::Standard) {
+            return;
+        }
+        self.reflection.solving.retain(|(found, _)| *found != module);
+        self.reflection.solving.push((self.machine.atoms.pin(module), naming));
+        self.reflection.is_watching = true;
+        self.drop_plans();
+        self.invalidate_modules(|found| found == module);
+    }
+
+    /// Has every predicate of some modules resolved again.
+    fn invalidate_modules(&mut self, is_wanted: impl Fn(Atom) -> bool) {
+        let wanted: Vec<_> = self.machine.predicates().filter(|&pred| is_wanted(self.machine.key(pred).0)).collect();
+        wanted.into_iter().for_each(|pred| self.program.invalidate(self.machine, pred));
+    }
+
+    /// Follows the changes that have been noted, as far as that needs no principle to run.
+    pub fn update(&mut self) -> Result<()> {
+        for change in std::mem::take(&mut self.reflection.changes) {
+            match change {
+                Change::Added { key, id, first, takers } => {
+                    self.follow_addition(key, id, first)?;
+                    self.offer(key, id, first, takers)?;
+                }
+                Change::Erased { key, id } => {
+                    self.follow_erasure(key, id)?;
+                    self.withdraw(key, id)?;
+                }
+                Change::Declared { key } => self.follow_declaration(key),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the name of a predicate says that it is Tain's own, such as a wrapper.
+    fn is_internal(&self, functor: Functor) -> bool {
+        self.machine.atoms.text(functor.name).starts_with('$')
+    }
+
+    /// The predicates that the program has defined in `module`, in order of definition.
+    pub fn predicates_of(&self, module: Atom) -> Vec<Functor> {
+        let functors = self.program.defined_in(module).map(|pred| self.machine.key(pred).1);
+        functors.filter(|&functor| !self.is_internal(functor)).collect()
+    }
+
+    /// The predicate with this key, if it is defined by clauses of the program, of which it may have none.
+    fn own(&self, (module, functor): Key) -> Option<PredId> {
+        let pred = self.machine.find_predicate(module, functor)?;
+        (self.program[pred].has_clauses() && !self.program[pred].is_library).then_some(pred)
+    }
+
+    /// The predicate that has `role` for `served`, if anything has mentioned it.
+    fn find_role(&self, role: Role, (module, served): Key) -> Option<PredId> {
+        self.machine.find_predicate(module, role.find(&self.machine.atoms, served)?)
+    }
+
+    /// The store of the axioms of a predicate, if it has ever had any.
+    fn axiom_store(&self, key: Key) -> Option<PredId> {
+        self.find_role(Role::Axioms, key).filter(|&store| self.program[store].has_clauses())
+    }
+}

@@ -19,7 +19,8 @@ pub enum Naming {
 }
 
 impl Naming {
-    pub(super) const PARTS: u16 = 0;
+    /// The code of `Standard`.
+    pub const STANDARD_CODE: u16 = 0;
     pub(super) const IDENTITY: u16 = 1;
     pub(super) const LISTS: u16 = 2;
 
@@ -29,7 +30,7 @@ impl Naming {
     /// and their equations are the same equations.
     pub const fn code(self) -> Option<u16> {
         match self {
-            Naming::Standard | Naming::Reflective => Some(Naming::PARTS),
+            Naming::Standard | Naming::Reflective => Some(Naming::STANDARD_CODE),
             Naming::Identity => Some(Naming::IDENTITY),
             Naming::RProlog => Some(Naming::LISTS),
             Naming::User { .. } => None,

@@ -150,6 +150,13 @@ impl Names {
     }
 }
 
+impl Heap {
+    /// Whether `term` is an up or a down that is to be evaluated.
+    pub fn is_operator(&self, term: Cell) -> bool {
+        self.as_compound(term).is_some_and(|term| term.is(atom::UP, 1) || term.is(atom::DOWN, 1))
+    }
+}
+
 fn is_goal(heap: &Heap, term: Cell) -> bool {
     match heap.view(term) {
         View::Atom(_) => true,

@@ -2,7 +2,7 @@
 
 mod assoc;
 mod atoms;
-mod attributes;
+pub mod attributes;
 mod bags;
 mod characters;
 mod copy;

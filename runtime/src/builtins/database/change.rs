@@ -68,7 +68,7 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
     if call.arity == 2 && !call.arg(1).is_var() {
         return Err(Error::uninstantiation(call.arg(1)));
     }
-    let mut parts = ClauseParts::new(&call.machine.heap, call.module, call.arg(0))?;
+    let parts = ClauseParts::new(&call.machine.heap, call.module, call.arg(0))?;
     let mut roots = parts.roots(call.heap(), parts.module)?;
     let pred = dynamic_predicate(call, parts.module, parts.functor)?;
     let home = call.machine.key(pred).0;
@@ -76,14 +76,12 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
         roots = parts.roots(call.heap(), home)?;
     }
     let (mut record, mut written) = (call.heap().capture(&roots, false)?, None);
-    if hooks::is_watching(call.state) {
+    if hooks::is_used(call.state) {
         let whole = call.heap().new_compound(atom::NECK, &[parts.head, roots[roots.len() - 1]])?;
-        if let Some([shown, compiled]) = hooks::clause_asserted(call.machine, call.state, home, whole)? {
-            parts = ClauseParts::new(&call.machine.heap, home, shown)?;
-            let shown = parts.roots(call.heap(), home)?;
+        if let Some(compiled) = hooks::clause_asserted(call.machine, call.state, home, whole)? {
             let compiled = ClauseParts::new(&call.machine.heap, home, compiled)?.roots(call.heap(), home)?;
-            record = call.heap().capture(&compiled, false)?;
-            written = Some(call.heap().capture(&shown, false)?).filter(|written| *written != record);
+            let compiled = call.heap().capture(&compiled, false)?;
+            written = (compiled != record).then(|| std::mem::replace(&mut record, compiled));
         }
     }
     let id = call.state.program.add_clause(call.machine, pred, record, NO_ORIGIN, first)?;
