@@ -5,7 +5,7 @@
 use thiserror::Error;
 
 /// A text transfer that drops the high bit or changes line ends spoils these bytes, and no source starts with them.
-pub const MAGIC: [u8; 8] = *b"\x89TBC\r\n\x1a\n";
+const MAGIC: [u8; 8] = *b"\x89TBC\r\n\x1a\n";
 
 /// The format that this release writes. It reads every format up to this one.
 pub const VERSION: u32 = 1;
@@ -21,6 +21,8 @@ const FINGERPRINT_AT: usize = 24;
 pub enum ImageError {
     #[error("is not a Tain image")]
     NotAnImage,
+    #[error("is corrupted: its first bytes are damaged; was it copied as text?")]
+    Magic,
     #[error("is too new: it has image format version {0}, and this release reads up to version {VERSION}")]
     TooNew(u32),
     #[error("is truncated: it has {found} bytes and needs {expected}")]
@@ -34,9 +36,10 @@ pub enum ImageError {
     Malformed(&'static str),
 }
 
-/// Whether `bytes` are an image or the start of one, rather than a source text.
+/// Whether `bytes` are an image rather than a source text, be it cut short or with a damaged magic number.
 pub fn is_image(bytes: &[u8]) -> bool {
-    bytes.len() >= 2 && bytes.iter().zip(&MAGIC[..4]).all(|(found, expected)| found == expected)
+    let matching = bytes.iter().zip(MAGIC).filter(|&(&found, expected)| found == expected).count();
+    bytes.starts_with(&MAGIC[..4]) || matching >= bytes.len().clamp(1, MAGIC.len() - 1)
 }
 
 fn field<const N: usize>(image: &[u8], at: usize) -> [u8; N] {
@@ -44,7 +47,10 @@ fn field<const N: usize>(image: &[u8], at: usize) -> [u8; N] {
 }
 
 fn checksum(image: &[u8]) -> [u8; 4] {
-    crc32fast::hash(&image[LENGTH_AT..]).to_le_bytes()
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(&image[..CHECKSUM_AT]);
+    hasher.update(&image[LENGTH_AT..]);
+    hasher.finalize().to_le_bytes()
 }
 
 /// Fills in the header of `image`, whose first 32 bytes are kept for it.
@@ -62,7 +68,7 @@ pub fn seal(image: &mut [u8], fingerprint: u64) {
 pub(super) fn check(image: &[u8]) -> Result<(), ImageError> {
     let found = image.len() as u64;
     if image.iter().zip(MAGIC).any(|(&found, expected)| found != expected) {
-        return Err(ImageError::NotAnImage);
+        return Err(if is_image(image) { ImageError::Magic } else { ImageError::NotAnImage });
     }
     if image.len() < LENGTH {
         return Err(ImageError::Truncated { found, expected: LENGTH as u64 });

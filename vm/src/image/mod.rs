@@ -1,4 +1,4 @@
-//! The image format, which `docs/images.md` specifies: a program as terms, with its bytecode as a cache.
+//! The image format, which `docs/image-format.md` specifies: a program as terms, with its bytecode as a cache.
 //!
 //! This module knows declarations and properties only as terms; the runtime gives them their meaning. Reading trusts
 //! nothing: whatever the bytes, it ends in well-formed records or an [`ImageError`], in time and memory in proportion
@@ -14,7 +14,7 @@ mod write;
 
 pub use code::FINGERPRINT;
 pub use header::{ImageError, VERSION, is_image, seal};
-pub use read::{Entry, Image, SavedClause};
+pub use read::{Clauses, Entry, Image, SavedClause};
 pub use terms::Endless;
 pub use write::Writer;
 
@@ -33,7 +33,7 @@ impl Place {
     }
 }
 
-/// What follows the header, in this order, each part after its length.
+/// What follows the header, in this order, each part after its length. A reader skips any further sections.
 #[derive(Clone, Copy)]
 enum Section {
     Atoms,
@@ -54,4 +54,5 @@ mod part {
     pub const NEXT_LINE: u64 = 2;
     pub const NAMES: u64 = 4;
     pub const WRITTEN: u64 = 8;
+    pub const ALL: u64 = PLACE | NEXT_LINE | NAMES | WRITTEN;
 }

@@ -33,6 +33,15 @@ pub struct SavedClause {
     pub names: Vec<Atom>,
 }
 
+/// The clauses of a predicate that are still to be read.
+pub struct Clauses {
+    rest: Range<usize>,
+    roots: usize,
+    last_place: Option<Place>,
+}
+
+const BATCH: usize = 512;
+
 /// The bytes of a row of the directory.
 const ROW: usize = 24;
 
@@ -116,28 +125,32 @@ impl Image {
         Ok(Entry { module, functor, properties: terms.record(&mut cursor, 1)? })
     }
 
-    pub fn has_clauses(&self, index: usize) -> bool {
-        !self.part(Section::Clauses, index).is_ok_and(|part| part.is_empty())
+    /// The start of the clauses of the predicate at `index`, which has this arity.
+    pub fn clauses(&self, index: usize, arity: usize) -> Result<Clauses> {
+        Ok(Clauses { rest: self.part(Section::Clauses, index)?, roots: arity + 1, last_place: None })
     }
 
-    /// The clauses of the predicate at `index`, which has this arity.
-    pub fn clauses(&mut self, index: usize, arity: usize, atoms: &mut Atoms) -> Result<Vec<SavedClause>> {
-        let (mut cursor, mut terms) = self.reader(self.part(Section::Clauses, index)?, atoms)?;
-        let mut clauses: Vec<SavedClause> = Vec::new();
-        while !cursor.0.is_empty() {
+    /// Some more of `clauses`, or none at their end. A big table is thus never in memory twice.
+    pub fn next_clauses(&mut self, clauses: &mut Clauses, atoms: &mut Atoms) -> Result<Vec<SavedClause>> {
+        let (mut cursor, mut terms) = self.reader(clauses.rest.clone(), atoms)?;
+        let mut batch = Vec::new();
+        while !cursor.0.is_empty() && batch.len() < BATCH {
             let parts = cursor.number()?;
             let place = match (parts & part::PLACE != 0, parts & part::NEXT_LINE != 0) {
+                _ if parts > part::ALL => return Err(ImageError::Malformed("a clause has a part of an unknown kind")),
                 (false, _) => None,
                 (true, false) => Some(Place { source: cursor.word()?, line: cursor.word()?, column: cursor.word()? }),
-                (true, true) => clauses.last().and_then(|last| last.place?.next_line()),
+                (true, true) => clauses.last_place.and_then(Place::next_line),
             };
+            clauses.last_place = place;
             let count = if parts & part::NAMES != 0 { cursor.count()? } else { 0 };
             let names = (0..count).map(|_| terms.atoms.atom(cursor.number()?)).collect::<Result<_>>()?;
-            let record = terms.record(&mut cursor, arity + 1)?;
-            let written = (parts & part::WRITTEN != 0).then(|| terms.record(&mut cursor, arity + 1)).transpose()?;
-            clauses.push(SavedClause { record, written, place, names });
+            let record = terms.record(&mut cursor, clauses.roots)?;
+            let written = (parts & part::WRITTEN != 0).then(|| terms.record(&mut cursor, clauses.roots)).transpose()?;
+            batch.push(SavedClause { record, written, place, names });
         }
-        Ok(clauses)
+        clauses.rest.start = clauses.rest.end - cursor.0.len();
+        Ok(batch)
     }
 
     /// The bytecode of the predicate at `index`, not yet verified, if it has some that is for this instruction set.

@@ -1,0 +1,221 @@
+//! The steps of a tabled evaluation, as built-ins.
+//!
+//! A call is known by its *variables*, a term whose arguments are the call's distinct variables in order of first
+//! occurrence. An answer is a value for each of them.
+
+use smallvec::SmallVec;
+use tain_vm::{Cell, Heap, Machine, Result, VariantSet, atom};
+
+use super::Tabling;
+use super::tables::Status;
+use crate::call::{Builtin, Call, Outcome};
+use crate::reflect::hooks;
+
+pub const BUILTINS: &[Builtin] = &[
+    ("$tabled", 3, tabled),
+    ("$table_begin", 0, begin),
+    ("$table_outcome", 4, outcome),
+    ("$table_add", 3, add_constrained),
+    ("$table_next_consumer", 5, next_consumer),
+    ("$table_next_answer", 2, next_answer),
+    ("$table_leave", 2, leave),
+    ("$table_settle", 0, settle),
+    ("abolish_all_tables", 0, abolish_all_tables),
+];
+
+/// Opens an answer that has constraints, and the state of a choicepoint that reads a table. No text reads as this atom.
+const MARK: Cell = Cell::atom(atom::DOWN);
+
+type Values = SmallVec<[Cell; 8]>;
+
+/// The tables, as they are after any exception, and the machine.
+#[inline]
+fn settled<'c>(call: &'c mut Call) -> Result<(&'c mut Tabling, &'c mut Machine)> {
+    let tabling = call.state.extensions.get::<Tabling>();
+    tabling.settle(call.machine)?;
+    Ok((tabling, call.machine))
+}
+
+#[inline]
+fn arguments(heap: &Heap, variables: Cell) -> Values {
+    heap.as_compound(variables).map_or_else(Values::new, |variables| heap.args(variables).collect())
+}
+
+/// From a module, a goal of a tabled predicate, and a goal that runs its clauses: the answers.
+fn tabled(call: &mut Call) -> Outcome {
+    if call.is_redo {
+        return read_on(call);
+    }
+    let (module, goal, mut clauses) = (call.arg(0), call.arg(1), call.arg(2));
+    let follows_program = call.state.flags.is_search_complete || hooks::is_watching(call.state);
+    let (tabling, machine) = settled(call)?;
+    let is_outermost = tabling.tables.depth() == 0;
+    if is_outermost {
+        let earlier = std::mem::replace(&mut tabling.generation, machine.generation());
+        tabling.is_stale |= follows_program && earlier != tabling.generation;
+        tabling.drop_stale(machine)?;
+    }
+    let free = machine.heap.variables(goal);
+    let variables = machine.heap.new_compound(atom::QUESTION, &free)?;
+    let (table, status) = tabling.tables.enter(&mut machine.heap, &[module, goal])?;
+    match status {
+        Status::Complete => {
+            let serial = tabling.tables.serial(table);
+            read(call, serial, 0, variables)
+        }
+        Status::Incomplete => wait(call, table, variables),
+        Status::New => {
+            tabling.account(machine)?;
+            let mut template = variables;
+            if free.iter().any(|var| var.is_attributed()) {
+                let plain = machine.heap.capture(&[clauses, variables], false)?;
+                let roots = machine.heap.paste(&plain)?;
+                (clauses, template) = (roots.get(&machine.heap, 0), roots.get(&machine.heap, 1));
+            }
+            let name = if is_outermost { "$table_outermost" } else { "$table_inner" };
+            let goal = call.structure(name, &[Cell::int(table as i64), clauses, template, variables])?;
+            call.continue_with(goal)
+        }
+    }
+}
+
+/// Makes the rest of the running clause wait for the answers of an incomplete table.
+fn wait(call: &mut Call, table: usize, variables: Cell) -> Outcome {
+    let request = call.heap().new_cons(Cell::int(table as i64), variables)?;
+    let goal = call.structure("$table_wait", &[request])?;
+    call.continue_with(goal)
+}
+
+/// Gives the answers of a complete table from the one numbered `number` on.
+#[inline]
+fn read(call: &mut Call, serial: usize, number: usize, variables: Cell) -> Outcome {
+    let answers = call.state.extensions.get::<Tabling>().tables.answers(serial);
+    let Some(answers) = answers.filter(|answers| number < answers.len()) else { return Ok(false) };
+    if number + 1 < answers.len() {
+        let state = [MARK, Cell::int(serial as i64), Cell::int(number as i64 + 1), variables];
+        call.machine.push_redo(call.arity, &state)?;
+    }
+    let constraints = bind(&mut call.machine.heap, answers, number, variables)?;
+    finish(call, constraints)
+}
+
+fn read_on(call: &mut Call) -> Outcome {
+    read(call, call.length(call.arity + 1)?, call.length(call.arity + 2)?, call.arg(call.arity + 3))
+}
+
+/// The serials of the tables that a choicepoint is still reading.
+pub fn being_read(machine: &Machine) -> impl Iterator<Item = usize> {
+    machine.redo_registers().filter_map(|registers| match *registers {
+        [.., MARK, serial, _, _] => Some(serial.as_int()? as usize),
+        _ => None,
+    })
+}
+
+/// Binds `variables`, which are all unbound, to an answer. Gives the goals that put its constraints back.
+#[inline]
+fn bind(heap: &mut Heap, answers: &VariantSet, number: usize, variables: Cell) -> Result<Cell> {
+    let (variables, mut values) = (arguments(heap, variables), Values::new());
+    let is_constrained = answers.get(number).first() == Some(&MARK);
+    let skipped = if is_constrained { 2 } else { 0 };
+    answers.paste(heap, number, skipped + variables.len(), &mut values)?;
+    for (&var, &value) in variables.iter().zip(&values[skipped..]) {
+        heap.unify(var, value);
+    }
+    Ok(if is_constrained { values[1] } else { Cell::NIL })
+}
+
+#[inline]
+fn finish(call: &mut Call, constraints: Cell) -> Outcome {
+    if constraints == Cell::NIL {
+        return Ok(true);
+    }
+    let goal = call.structure("$table_constrain", &[constraints])?;
+    call.continue_with(goal)
+}
+
+/// Starts the generator that `'$tabled'` has just made.
+fn begin(call: &mut Call) -> Outcome {
+    call.state.extensions.get::<Tabling>().note_depth(call.machine).map(|()| true)
+}
+
+/// From what `'$reset'` gave, a table and its variables: records an answer or a consumer, and fails.
+fn outcome(call: &mut Call) -> Outcome {
+    let (continuation, request, owner, template) = (call.arg(0), call.arg(1), call.length(2)?, call.arg(3));
+    let (tabling, machine) = settled(call)?;
+    let heap = &mut machine.heap;
+    if let Some((table, variables)) = heap.as_cons(request) {
+        let suspension = heap.capture(&[variables, continuation, template], true)?;
+        tabling.tables.suspend(table.as_int().unwrap_or_default() as usize, owner, suspension);
+    } else {
+        let values = arguments(heap, template);
+        if !values.iter().all(|value| value.is_immediate()) && heap.subterms(template).any(Cell::is_attributed) {
+            let goal = call.structure("$table_constrained_answer", &[call.arg(2), template])?;
+            return call.continue_with(goal);
+        }
+        tabling.tables.add_answer(heap, owner, &values)?;
+    }
+    tabling.account(machine).map(|()| false)
+}
+
+/// From a table, an answer without attributes and the goals that constrain it: records the answer, and fails.
+fn add_constrained(call: &mut Call) -> Outcome {
+    let (table, mut values, goals) = (call.length(0)?, arguments(&call.machine.heap, call.arg(1)), call.arg(2));
+    if goals != Cell::NIL {
+        values.insert_from_slice(0, &[MARK, goals]);
+    }
+    let (tabling, machine) = settled(call)?;
+    tabling.tables.add_answer(&mut machine.heap, table, &values)?;
+    tabling.account(machine).map(|()| false)
+}
+
+/// Each consumer that has answers to see, for as long as the innermost generator leads: its number, the variables of
+/// its call, its continuation, the table that it works for and that table's variables.
+fn next_consumer(call: &mut Call) -> Outcome {
+    let (tabling, machine) = settled(call)?;
+    let Some((number, consumer)) = tabling.tables.next_consumer() else { return Ok(false) };
+    let owner = consumer.owner as usize;
+    machine.push_redo(5, &[])?;
+    let roots = machine.heap.paste(&consumer.suspension)?;
+    let [variables, continuation, template] = [0, 1, 2].map(|index| roots.get(&machine.heap, index));
+    Ok(call.unify(0, number)?
+        && call.unify(1, variables)?
+        && call.unify(2, continuation)?
+        && call.unify(3, owner)?
+        && call.unify(4, template)?)
+}
+
+/// From a consumer and its variables: each answer that it has not seen, also those that come meanwhile.
+fn next_answer(call: &mut Call) -> Outcome {
+    let (consumer, variables) = (call.length(0)?, call.arg(1));
+    let (tabling, machine) = settled(call)?;
+    let Some((answers, number)) = tabling.tables.next_answer(consumer) else { return Ok(false) };
+    machine.push_redo(2, &[])?;
+    let constraints = bind(&mut machine.heap, answers, number, variables)?;
+    finish(call, constraints)
+}
+
+/// Ends the innermost generator, given its table and its caller's variables, and goes on as any call of that table.
+fn leave(call: &mut Call) -> Outcome {
+    if call.is_redo {
+        return read_on(call);
+    }
+    let (table, variables) = (call.length(0)?, call.arg(1));
+    let (tabling, machine) = settled(call)?;
+    let is_complete = tabling.tables.leave();
+    tabling.note_depth(machine)?;
+    tabling.account(machine)?;
+    let serial = tabling.tables.serial(table);
+    if is_complete { read(call, serial, 0, variables) } else { wait(call, table, variables) }
+}
+
+/// Frees at once what an exception has left.
+fn settle(call: &mut Call) -> Outcome {
+    settled(call).map(|_| true)
+}
+
+/// `abolish_all_tables`: drops every table; inside a tabled goal, once the outermost such goal is complete.
+fn abolish_all_tables(call: &mut Call) -> Outcome {
+    let (tabling, machine) = settled(call)?;
+    tabling.is_stale = true;
+    tabling.drop_stale(machine).map(|()| true)
+}
