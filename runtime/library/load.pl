@@ -144,6 +144,7 @@ source_path(Term, Path) :-
 
 % A file that is being loaded already is not begun again, so files may name each other.
 load_source(built_in, _, _) :- !.
+load_source(file(Name, Path), _, _) :- '$open_image'(Name, Path, Terms), !, '$restore_all'(Terms).
 load_source(Source, Module, Options) :-
     (   '$source_status'(Source, Status, _),
         ( Status == loading -> true ; memberchk(if(When), Options), When \== true )

@@ -33,10 +33,11 @@ _ ^ Goal :- call(Goal).
 %! aggregate_all(+Summary, :Goal, -Result): one [summary](library.md#summaries) of all the answers.
 aggregate_all(Summary, Goal, Result) :-
     (   Summary == count
-    ->  Cell = count(0), ( call(Goal), next_count(Cell, _), fail ; arg(1, Cell, Result) )
+    ->  Cell = count(0), forall(Goal, next_count(Cell, _)), arg(1, Cell, Result)
     ;   nonvar(Summary), Summary = sum(Expression)
     ->  Cell = sum(0),
-        ( call(Goal), arg(1, Cell, Old), New is Old + Expression, nb_setarg(1, Cell, New), fail ; arg(1, Cell, Result) )
+        forall(Goal, ( arg(1, Cell, Old), New is Old + Expression, nb_setarg(1, Cell, New) )),
+        arg(1, Cell, Result)
     ;   summary_template(Summary, Template), findall(Template, Goal, Values), summarise(Summary, Values, Result)
     ).
 

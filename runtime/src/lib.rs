@@ -10,6 +10,7 @@ mod demo;
 mod diagnostic;
 mod driver;
 mod flags;
+mod image;
 mod library;
 mod link;
 mod loader;

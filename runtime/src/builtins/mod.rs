@@ -22,6 +22,8 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         &[crate::profiler::TABLE],
         reflect::TABLES,
         crate::demo::TABLES,
+        crate::tabling::TABLES,
+        &[crate::image::BUILTINS],
     ]
     .into_iter()
     .flatten()

@@ -4,6 +4,7 @@
 //! change that could make a call mean something else therefore ends in [`Program::invalidate`].
 
 mod clauses;
+mod images;
 mod library;
 mod lookup;
 mod modules;
@@ -23,6 +24,7 @@ use smallvec::SmallVec;
 use tain_vm::{Atom, ClauseId, Functor, PredId, Record};
 
 pub use clauses::{ClauseParts, callable_functor, convert_body, indicator, strip_module};
+pub use images::{Opened, Refusal};
 pub use modules::{Module, static_procedure};
 pub use predicate::{Kind, MetaArgument, Predicate};
 pub use resolve::{locate, resolve, suggestions};
@@ -51,6 +53,7 @@ pub struct Program {
     /// The clauses as they were written, for those that are stored expanded.
     written: FxHashMap<ClauseId, Record>,
     library: library::Library,
+    images: images::Images,
 }
 
 impl Index<PredId> for Program {

@@ -17,7 +17,6 @@ pub fn resolve(call: &mut Call, pred: PredId) -> Outcome {
         return call_instead(call, pred, "$reflect_demand");
     }
     let is_known = call.state.program.define(call.machine, pred)?;
-    call.state.diagnostics.append(&mut call.state.program.library.faults);
     if is_known {
         return Ok(true);
     }

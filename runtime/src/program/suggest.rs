@@ -13,9 +13,9 @@ impl Program {
     /// The name and arity of every predicate that a goal in `module` can call without a qualifier.
     pub fn visible_names(&self, machine: &Machine, module: Atom) -> Vec<(String, usize)> {
         let functors = self.predicates_in(module).chain(self.predicates_in(atom::USER)).map(|p| machine.key(p).1);
-        let mut names: Vec<_> = (functors.chain(self.library.public_functors()))
+        let mut names: Vec<_> = functors
             .map(|functor| (machine.atoms.text(functor.name), functor.arity as usize))
-            .chain(self.library.builtin_names())
+            .chain(self.library.names())
             .filter(|(name, _)| !name.starts_with('$'))
             .map(|(name, arity)| (name.to_owned(), arity))
             .collect();

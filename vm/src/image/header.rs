@@ -25,6 +25,8 @@ pub enum ImageError {
     Magic,
     #[error("is too new: it has image format version {0}, and this release reads up to version {VERSION}")]
     TooNew(u32),
+    #[error("is too new: it uses {0}, which this release does not know")]
+    Unknown(String),
     #[error("is truncated: it has {found} bytes and needs {expected}")]
     Truncated { found: u64, expected: u64 },
     #[error("is corrupted: it has {found} bytes and should end after {expected}")]

@@ -1,0 +1,23 @@
+% The state that only the library knows, as terms in an image. Every later release must restore what this one saves.
+%
+% The asserted clauses of the library's dynamic predicates are saved without being named here.
+
+'$saved_terms'(Terms) :- findall(Term, '$saved_state'(Term), Terms).
+
+'$saved_state'(flag(Flag, Value)) :- known_flag(Flag, engine, [_|_]), '$engine_flag'(Flag, Value).
+'$saved_state'(global_variable(Name, Value)) :-
+    '$globals'(Pairs), member(Name-Value, Pairs), Name \== '$variable_names'.
+'$saved_state'(stream_alias(Alias, Standard)) :-
+    Standards = [user_input, user_output, user_error],
+    member(Standard, Standards), stream_property(Stream, alias(Standard)), stream_property(Stream, alias(Alias)),
+    \+ memberchk(Alias, Standards).
+
+'$restore_all'([]).
+'$restore_all'([Saved|Rest]) :-
+    (   Saved = library(Term), nonvar(Term), '$restore'(Term) -> '$restore_all'(Rest)
+    ;   domain_error(saved_state, Saved)
+    ).
+
+'$restore'(flag(Flag, Value)) :- set_prolog_flag(Flag, Value).
+'$restore'(global_variable(Name, Value)) :- nb_setval(Name, Value).
+'$restore'(stream_alias(Alias, Standard)) :- set_stream(Standard, alias(Alias)).
