@@ -11,6 +11,9 @@
     Standards = [user_input, user_output, user_error],
     member(Standard, Standards), stream_property(Stream, alias(Standard)), stream_property(Stream, alias(Alias)),
     \+ memberchk(Alias, Standards).
+'$saved_state'(random_state(State)) :- '$global'('$random_is_seeded', true), getrand(State).
+
+'$load_image'(Name) :- reporting(( '$open_given_image'(Name, Terms), '$restore_all'(Terms) )).
 
 '$restore_all'([]).
 '$restore_all'([Saved|Rest]) :-
@@ -21,3 +24,4 @@
 '$restore'(flag(Flag, Value)) :- set_prolog_flag(Flag, Value).
 '$restore'(global_variable(Name, Value)) :- nb_setval(Name, Value).
 '$restore'(stream_alias(Alias, Standard)) :- set_stream(Standard, alias(Alias)).
+'$restore'(random_state(State)) :- setrand(State).

@@ -98,7 +98,9 @@ maybe(Probability) :- must_be(between(0.0, 1.0), Probability), random_float < Pr
 %! set_random(+Option): `seed(Integer)` makes the random numbers repeatable, and `seed(random)` ends that.
 set_random(Option) :-
     must_be(ground, Option),
-    (   Option = seed(random) -> get_time(Now), Seed is truncate(Now * 1.0e6) xor random(1 << 60), setrand(Seed)
+    (   Option = seed(random)
+    ->  get_time(Now), Seed is truncate(Now * 1.0e6) xor random(1 << 60), setrand(Seed),
+        nb_delete('$random_is_seeded')
     ;   Option = seed(Seed) -> setrand(Seed)
     ;   domain_error(random_option, Option)
     ).
@@ -110,4 +112,5 @@ getrand(State) :- '$random_seed'(Seed, Seed), State = Seed.
 setrand(State) :-
     must_be(ground, State),
     ( integer(State) -> Seed is (State + (1 << 63)) mod (1 << 64) - (1 << 63) ; term_hash(State, Seed) ),
-    '$random_seed'(_, Seed).
+    '$random_seed'(_, Seed),
+    nb_setval('$random_is_seeded', true).   % so that an image keeps the sequence

@@ -33,19 +33,13 @@ tabled_predicates(Other, _) --> { type_error(predicate_indicator, Other) }.
 
 fill_table(Table, Clauses, Template) :-
     '$table_begin',
-    (   '$reset'(Clauses, Request, Continuation),
+    (   '$table_reset'(Clauses, Request, Continuation),
         '$table_outcome'(Continuation, Request, Table, Template)
     ;   '$table_next_consumer'(Consumer, Variables, Rest, Owner, OwnerTemplate),
-        '$reset'(resume_consumer(Consumer, Variables, Rest), Request, Continuation),
+        '$table_reset'('$table_resume'(Consumer, Variables, Rest), Request, Continuation),
         '$table_outcome'(Continuation, Request, Owner, OwnerTemplate)
     ;   true
     ).
-
-resume_consumer(Consumer, Variables, Continuation) :-
-    '$table_next_answer'(Consumer, Variables),
-    '$call_continuation'(Continuation).
-
-'$table_wait'(Request) :- '$shift'(Request).
 
 % An answer with constraints is kept as a plain term and the goals that put them back.
 '$table_constrained_answer'(Table, Template) :-

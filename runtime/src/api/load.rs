@@ -37,8 +37,14 @@ impl Engine {
 
     /// Loads an image that `tain build` made, then runs its `initialization` goals.
     pub fn load_image(&mut self, bytes: impl Into<Vec<u8>>) -> Result<(), Error> {
-        image::load(&mut self.driver, "the image", bytes.into()).map_err(Error::load)?;
-        self.initialize()
+        let earlier = self.driver.state.diagnostics.len();
+        self.open_image("the image", bytes.into())?;
+        self.errors_since(earlier).and_then(|()| self.initialize())
+    }
+
+    fn open_image(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        self.driver.state.extensions.get::<image::Given>().0 = bytes;
+        self.call(&Value::compound("$load_image", [name])).map(drop)
     }
 
     /// Internal: loads `source` and leaves its `initialization` goals pending.
@@ -48,7 +54,7 @@ impl Engine {
         let options = Value::List(dialect.into_iter().map(|name| Value::compound("dialect", [name])).collect());
         match source {
             Source::File(path) => {
-                if let Some(bytes) = unless_plain_source(path)? {
+                if let Some(bytes) = unless_plain_file(path)? {
                     return self.load(Source::Bytes(&path.to_string_lossy(), bytes), dialect);
                 }
                 let refusal = || Error::load(Diagnostic::error(format!("the name {} is not Unicode", path.display())));
@@ -57,9 +63,7 @@ impl Engine {
             Source::Text(name, text) => {
                 self.call(&Value::compound("$load_text", [name.into(), text.into(), options]))?;
             }
-            Source::Bytes(name, bytes) if image::is_image(&bytes) => {
-                image::load(&mut self.driver, name, bytes).map_err(Error::load)?;
-            }
+            Source::Bytes(name, bytes) if image::is_image(&bytes) => self.open_image(name, bytes)?,
             Source::Bytes(name, bytes) => {
                 let (text, warning) = tain_compiler::syntax::decode_source(&bytes);
                 let warning = warning.map(|warning| Diagnostic::warning(format!("{name}: {warning}")));
@@ -67,6 +71,11 @@ impl Engine {
                 self.load(Source::Text(name, &text), dialect)?;
             }
         }
+        self.errors_since(earlier)
+    }
+
+    /// Takes the diagnostics after the first `earlier`, if there is an error among them.
+    fn errors_since(&mut self, earlier: usize) -> Result<(), Error> {
         let diagnostics = &mut self.driver.state.diagnostics;
         if diagnostics[earlier..].iter().any(Diagnostic::is_error) {
             return Err(Error::Load(diagnostics.split_off(earlier)));
@@ -87,13 +96,12 @@ impl Engine {
     }
 }
 
-/// The content of an image, or of a pipe, which can be read only once. Anything else is left to the loader, which
+/// The content of a pipe, which can be read only once. Anything else is left to the loader, which
 /// also tries the extensions that a source's name may lack.
-fn unless_plain_source(path: &Path) -> Result<Option<Vec<u8>>, Error> {
+fn unless_plain_file(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     let read = || {
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-        file.by_ref().take(16).read_to_end(&mut bytes)?;
-        if !image::is_image(&bytes) && file.metadata()?.is_file() {
+        if file.metadata()?.is_file() {
             return Ok(None);
         }
         file.read_to_end(&mut bytes).map(|_| Some(bytes))

@@ -8,6 +8,7 @@ mod error;
 pub mod internal;
 mod load;
 mod run;
+mod save;
 mod signals;
 
 pub use answers::{Answer, Answers};

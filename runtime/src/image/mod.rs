@@ -9,7 +9,7 @@ mod save;
 use tain_compiler::syntax::Naming;
 pub use tain_vm::image::is_image;
 
-pub use open::{BUILTINS, open};
+pub use open::{BUILTINS, Given};
 pub use save::save;
 
 /// The namings that are not a user's.

@@ -5,24 +5,37 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::path::Path;
 
 use bumpalo::Bump;
 use tain_compiler::syntax::{Dialect, Naming, OperatorKind};
 use tain_compiler::term::{Recorder, Term, decode};
 use tain_vm::image::{Image, ImageError, is_image};
-use tain_vm::{Atom, Error, ErrorKind, Functor, Machine, Record, atom};
+use tain_vm::{Atom, Cell, Error, ErrorKind, Functor, Machine, atom};
 
 use super::NAMINGS;
 use crate::builtins::io::files::file_error;
 use crate::call::{Builtin, Call, Outcome};
 use crate::program::{Initialization, NO_ORIGIN, Opened, Origin, Refusal};
-use crate::state::State;
+use crate::state::{Extension, State};
 
-pub const BUILTINS: &[Builtin] = &[("$open_image", 3, open_file)];
+pub const BUILTINS: &[Builtin] = &[("$open_image", 3, open_file), ("$open_given_image", 2, open_given)];
+
+/// The bytes of an image that the host has handed over.
+#[derive(Default)]
+pub struct Given(pub Vec<u8>);
+
+impl Extension for Given {}
+
+/// `'$open_given_image'(+Name, -Terms)`.
+fn open_given(call: &mut Call) -> Outcome {
+    let bytes = std::mem::take(&mut call.state.extensions.get::<Given>().0);
+    open(call, bytes)
+}
 
 /// `'$open_image'(+Name, +Path, -Terms)`: opens a file that is an image, and fails for any other.
 fn open_file(call: &mut Call) -> Outcome {
-    let (name, path) = (call.atom_text(0)?.to_owned(), std::path::Path::new(call.atom_text(1)?));
+    let path = Path::new(call.atom_text(1)?);
     let refusal = |fault| file_error("open", "source_sink", call.arg(1), path, &fault);
     let (mut file, mut bytes) = (File::open(path).map_err(refusal)?, Vec::new());
     file.by_ref().take(16).read_to_end(&mut bytes).map_err(refusal)?;
@@ -31,20 +44,22 @@ fn open_file(call: &mut Call) -> Outcome {
         return Ok(false);
     }
     file.read_to_end(&mut bytes).map_err(refusal)?;
-    let terms = open(call.machine, call.state, &name, bytes)?;
-    let terms = call.heap().paste_term(&terms)?;
-    call.unify(2, terms)
+    open(call, bytes)
 }
 
-/// Opens the image that messages call `name`. Gives the list of terms that are for the library to restore.
-pub fn open(machine: &mut Machine, state: &mut State, name: &str, bytes: Vec<u8>) -> Result<Record, Error> {
-    take_in(machine, state, bytes).map_err(|refusal| match refusal {
-        Refusal::Image(error) => ErrorKind::System(format!("{name} {error}")).into(),
-        Refusal::Engine(error) => error,
-    })
+/// Opens the image that the first argument names. The last gets the terms that are for the library to restore.
+fn open(call: &mut Call, bytes: Vec<u8>) -> Outcome {
+    match take_in(call.machine, call.state, bytes) {
+        Ok(terms) => call.unify(call.arity - 1, terms.as_slice()),
+        Err(Refusal::Engine(error)) => Err(error),
+        Err(Refusal::Image(error)) => {
+            let message = call.term(format!("{} {error}", call.atom_text(0)?).as_str())?;
+            Err(ErrorKind::Formal(call.structure("image_error", &[message])?).into())
+        }
+    }
 }
 
-fn take_in(machine: &mut Machine, state: &mut State, bytes: Vec<u8>) -> Result<Record, Refusal> {
+fn take_in(machine: &mut Machine, state: &mut State, bytes: Vec<u8>) -> Result<Vec<Cell>, Refusal> {
     let mut image = Image::open(bytes)?;
     let (declarations, count) = (image.declarations(&mut machine.atoms)?, image.predicate_count());
     let (arena, mut library) = (Bump::new(), Vec::new());
@@ -52,17 +67,12 @@ fn take_in(machine: &mut Machine, state: &mut State, bytes: Vec<u8>) -> Result<R
     for record in &declarations {
         let (name, arguments) = decode(&arena, record, 1).0[0].as_callable().ok_or(MALFORMED)?;
         match (opener.machine.atoms.text(name), arguments) {
-            ("library", _) => library.push(record),
+            ("library", _) => library.push(opener.machine.heap.paste_term(record)?),
             (name, _) => opener.declare(&name.to_owned(), arguments)?,
         }
     }
     (0..count).try_for_each(|index| opener.predicate(index))?;
-    let heap = &mut opener.machine.heap;
-    let mark = heap.mark();
-    let terms = library.into_iter().map(|record| heap.paste_term(record)).collect::<Result<Vec<_>, _>>();
-    let list = terms.and_then(|terms| heap.new_list(&terms)).and_then(|list| heap.capture(&[list], false));
-    heap.undo(mark);
-    Ok(list?)
+    Ok(library)
 }
 
 const MALFORMED: ImageError = ImageError::Malformed("a declaration has an impossible argument");
@@ -113,9 +123,9 @@ impl Opener<'_> {
                 }
             }
             ("op", &[priority, kind, name]) => {
-                let kind = self.choice(kind, OperatorKind::from_name)?;
-                let refusal = |_| Error::permission("create", "operator", name.as_immediate().unwrap_or(tain_vm::Cell::NIL));
-                self.state.syntax.operators.set(atom(name)?, number(priority)?, kind).map_err(refusal)?;
+                let (name, kind) = (atom(name)?, self.choice(kind, OperatorKind::from_name)?);
+                let refusal = |_| Error::permission("create", "operator", name.into());
+                self.state.syntax.operators.set(name, number(priority)?, kind).map_err(refusal)?;
             }
             ("char_conversion", &[from, to]) => {
                 let [from, to] = [from, to].map(|code| char::from_u32(number(code)?).ok_or(MALFORMED));

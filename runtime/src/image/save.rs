@@ -97,7 +97,8 @@ impl<'a> Saver<'a> {
         let standard: Vec<_> = Operators::new(&mut self.machine.atoms).iter().collect();
         let present: Vec<_> = syntax.operators.iter().collect();
         let gone = standard.iter().filter(|entry| !present.contains(entry)).map(|&(name, op)| (name, op.kind, 0));
-        let new = present.iter().filter(|entry| !standard.contains(entry)).map(|&(name, op)| (name, op.kind, op.priority));
+        let new =
+            present.iter().filter(|entry| !standard.contains(entry)).map(|&(name, op)| (name, op.kind, op.priority));
         for (name, kind, priority) in gone.chain(new) {
             let kind = self.term(kind.name(), &[]);
             self.declare("op", &[number(priority.into()), kind, Term::atom(name)]);
@@ -231,7 +232,8 @@ impl<'a> Saver<'a> {
         self.writer.predicate(module, functor, &properties).expect("a tree has an end");
         for clause in self.machine.clauses(pred) {
             let (written, sources) = (self.program.written_apart(clause.id()), &self.program.sources);
-            let (place, names): (_, &[Atom]) = (sources.origin(clause.tag).map(place), sources.variable_names(clause.tag));
+            let (place, names): (_, &[Atom]) =
+                (sources.origin(clause.tag).map(place), sources.variable_names(clause.tag));
             let saved = self.writer.clause(&clause.record, written, place, names);
             let fault = saved.map_or(Some(ENDLESS), |()| self.fault(&clause.record, functor.arity as usize + 1));
             fault.map_or(Ok(()), |fault| Err(self.refusal(pred, clause.tag, fault)))?;

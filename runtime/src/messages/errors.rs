@@ -182,6 +182,7 @@ impl<'e> Words<'e> {
             ("syntax_error", &[message]) => ("syntax error", self.plain(message)),
             ("system_error", []) => ("system error", "the operating system refused".into()),
             ("system_error", &[message]) => ("system error", self.plain(message)),
+            ("image_error", &[message]) => ("image error", self.plain(message)),
             ("format", &[message]) => ("format error", self.plain(message)),
             _ => return None,
         })
@@ -197,6 +198,9 @@ impl<'e> Words<'e> {
             ("open", "source sink") => format!("cannot open {object}"),
             ("modify", "static procedure") => format!("cannot change {object}, which is not dynamic"),
             ("access", "private procedure") => format!("cannot read the clauses of {object}"),
+            ("access", "incomplete table") => {
+                format!("the table of {object} is not complete: it depends on a negation, cut or findall of itself")
+            }
             _ => format!("cannot {action} the {kind} {object}"),
         }
     }

@@ -4,7 +4,7 @@
 //! occurrence. An answer is a value for each of them.
 
 use smallvec::SmallVec;
-use tain_vm::{Cell, Heap, Machine, Result, VariantSet, atom};
+use tain_vm::{Cell, Error, Heap, Machine, Result, VariantSet, atom};
 
 use super::Tabling;
 use super::tables::Status;
@@ -17,7 +17,8 @@ pub const BUILTINS: &[Builtin] = &[
     ("$table_outcome", 4, outcome),
     ("$table_add", 3, add_constrained),
     ("$table_next_consumer", 5, next_consumer),
-    ("$table_next_answer", 2, next_answer),
+    ("$table_reset", 3, reset),
+    ("$table_resume", 3, resume),
     ("$table_leave", 2, leave),
     ("$table_settle", 0, settle),
     ("abolish_all_tables", 0, abolish_all_tables),
@@ -79,11 +80,15 @@ fn tabled(call: &mut Call) -> Outcome {
     }
 }
 
-/// Makes the rest of the running clause wait for the answers of an incomplete table.
+/// Makes the rest of the running clause wait for the answers of an incomplete table. A negation, a cut or a
+/// `findall/3` cannot wait: it would act on only some of them.
 fn wait(call: &mut Call, table: usize, variables: Cell) -> Outcome {
     let request = call.heap().new_cons(Cell::int(table as i64), variables)?;
-    let goal = call.structure("$table_wait", &[request])?;
-    call.continue_with(goal)
+    if let Some(has_shifted) = call.machine.shift(request)? {
+        return Ok(has_shifted);
+    }
+    let goal = call.state.extensions.get::<Tabling>().tables.goal(&mut call.machine.heap, table)?;
+    Err(Error::permission("access", "incomplete_table", goal))
 }
 
 /// Gives the answers of a complete table from the one numbered `number` on.
@@ -138,7 +143,7 @@ fn begin(call: &mut Call) -> Outcome {
     call.state.extensions.get::<Tabling>().note_depth(call.machine).map(|()| true)
 }
 
-/// From what `'$reset'` gave, a table and its variables: records an answer or a consumer, and fails.
+/// From what `'$table_reset'` gave, a table and its variables: records an answer or a consumer, and fails.
 fn outcome(call: &mut Call) -> Outcome {
     let (continuation, request, owner, template) = (call.arg(0), call.arg(1), call.length(2)?, call.arg(3));
     let (tabling, machine) = settled(call)?;
@@ -184,12 +189,19 @@ fn next_consumer(call: &mut Call) -> Outcome {
         && call.unify(4, template)?)
 }
 
-/// From a consumer and its variables: each answer that it has not seen, also those that come meanwhile.
-fn next_answer(call: &mut Call) -> Outcome {
-    let (consumer, variables) = (call.length(0)?, call.arg(1));
+/// Runs a goal. If that has to wait, the other arguments get what it waits for, and its continuation.
+fn reset(call: &mut Call) -> Outcome {
+    call.machine.reset(call.arg(0), call.arg(1), call.arg(2)).map(|()| true)
+}
+
+/// From a consumer, its variables and its continuation: runs that for each answer that it has not seen, also those
+/// that come meanwhile.
+fn resume(call: &mut Call) -> Outcome {
+    let (consumer, variables, continuation) = (call.length(0)?, call.arg(1), call.arg(2));
     let (tabling, machine) = settled(call)?;
     let Some((answers, number)) = tabling.tables.next_answer(consumer) else { return Ok(false) };
-    machine.push_redo(2, &[])?;
+    machine.push_redo(3, &[])?;
+    machine.call_continuation(continuation)?;
     let constraints = bind(&mut machine.heap, answers, number, variables)?;
     finish(call, constraints)
 }

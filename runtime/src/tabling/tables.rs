@@ -107,6 +107,12 @@ impl Tables {
         Ok((number, Status::New))
     }
 
+    /// The call that a table is for.
+    pub fn goal(&self, heap: &mut Heap, table: usize) -> Result<Cell> {
+        let mut key = Vec::new();
+        self.calls.paste(heap, table, 2, &mut key).map(|()| key[1])
+    }
+
     /// Adds an answer to an incomplete table, unless it is there, and wakes the consumers.
     #[inline]
     pub fn add_answer(&mut self, heap: &mut Heap, table: usize, answer: &[Cell]) -> Result<()> {

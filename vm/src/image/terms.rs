@@ -189,7 +189,9 @@ impl<'i> TermReader<'i> {
                 let (node, level) = (cursor.number()?, level as u32);
                 match self.symbol(cursor, node)? {
                     Symbol::Number(number) => self.builder.set_number(slot, &number, level),
-                    symbol => self.builder.set_immediate(slot, Cell::try_name(&Name { symbol, level }).ok_or(BAD_NODE)?),
+                    symbol => {
+                        self.builder.set_immediate(slot, Cell::try_name(&Name { symbol, level }).ok_or(BAD_NODE)?)
+                    }
                 }
             }
             _ => match self.symbol(cursor, node)? {

@@ -1,19 +1,15 @@
 //! Delimited continuations, on which tabling rests: the calls between a shift and its reset, as a term.
 //!
 //! A continuation is a list with one structure for each environment, outermost first. That holds the number of the
-//! place where the code goes on, and the live slots. A cut in a continuation goes no further than its call.
+//! place where the code goes on, and the live slots. It holds no cut, as the choicepoints will be gone.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Machine;
-use super::frames::level;
 use super::pc::Pc;
 use crate::error::{Error, Result};
 use crate::term::{Cell, atom, tag};
-
-/// Stands for a cut's level in a continuation. No goal can have it as an argument.
-const LEVEL: Cell = Cell::atom(atom::UP);
 
 /// The places that continuations go on at, with the size of their environments. Their code is never freed.
 #[derive(Default)]
@@ -41,7 +37,7 @@ impl Machine {
     }
 
     /// Returns from the innermost reset, and says whether its arguments unify. It gives `None` and does nothing if
-    /// there is none, or if the way to it leads through a condition, a negation, a `findall/3` or a woken goal.
+    /// there is none, or if the way to it leads through a cut, a negation, a `findall/3` or a woken goal.
     pub fn shift(&mut self, ball: Cell) -> Result<Option<bool>> {
         let (mut e, mut pc, mut frames) = (self.e, self.cp, Cell::NIL);
         while pc != self.stubs.reset {
@@ -49,12 +45,11 @@ impl Machine {
                 return Ok(None);
             }
             let live = self.liveness.at(pc);
-            if self.liveness[live].is_in_condition {
+            let mut cells: SmallVec<[Cell; 8]> = smallvec![Cell::int(self.point_number(pc) as i64)];
+            cells.extend(self.liveness[live].slots.iter().map(|&slot| self.slot(e, slot)));
+            if self.liveness[live].is_in_condition || cells.iter().any(|cell| cell.tag() == tag::HEADER) {
                 return Ok(None);
             }
-            let mut cells: SmallVec<[Cell; 8]> = smallvec![Cell::int(self.point_number(pc) as i64)];
-            let slots = self.liveness[live].slots.iter().map(|&slot| self.slot(e, slot));
-            cells.extend(slots.map(|cell| if cell.tag() == tag::HEADER { LEVEL } else { cell }));
             let frame = self.heap.new_compound(atom::CALL, &cells)?;
             frames = self.heap.new_cons(frame, frames)?;
             (e, pc) = self.links(e);
@@ -86,8 +81,7 @@ impl Machine {
             }
             self.push_frame(size)?;
             for index in 1..frame.arity {
-                let cell = self.heap.arg(frame, index);
-                self.set_slot(self.liveness[live].slots[index - 1], if cell == LEVEL { level(self.b) } else { cell });
+                self.set_slot(self.liveness[live].slots[index - 1], self.heap.arg(frame, index));
             }
             (self.cp, frames) = (pc, rest);
         }

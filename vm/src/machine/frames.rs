@@ -100,11 +100,6 @@ impl Machine {
         std::iter::successors(Some(self.b), previous)
     }
 
-    /// The arguments and the state that each built-in with more answers has saved.
-    pub fn redo_registers(&self) -> impl Iterator<Item = &[Cell]> {
-        self.choicepoints().filter(|&b| self.alternative_of(b) == self.stubs.redo).map(|b| self.saved(b))
-    }
-
     #[inline(always)]
     pub(super) fn environment_top(&self) -> usize {
         self.e.max(self.choice(self.b, Choice::EnvironmentTop))

@@ -121,6 +121,12 @@ impl Machine {
         self.push_choice(self.stubs.redo, arity, &extra)
     }
 
+    /// The arguments and the state that each built-in with more answers has saved.
+    pub fn redo_registers(&self) -> impl Iterator<Item = &[Cell]> {
+        let redos = self.choicepoints().filter(|&b| self.alternative_of(b) == self.stubs.redo);
+        redos.filter_map(|b| Some(self.saved(b).split_last_chunk::<3>()?.0))
+    }
+
     pub(super) fn redo(&mut self) -> Result<Flow> {
         self.restore_choice();
         let end = self.x.base() + self.saved(self.b).len() * WORD;
