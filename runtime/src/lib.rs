@@ -1,7 +1,23 @@
-//! Embed Tain in a Rust program.
+//! Tain, a fast reflective ISO Prolog, as a library.
+//!
+//! Make an [`Engine`], load a program into it, and iterate over the [`Answers`] to a query. Terms go in and come out
+//! as [`Value`]s, and whatever goes wrong is an [`Error`]: the engine never ends the process.
+//!
+//! ```
+//! use tain_runtime::Engine;
+//!
+//! let mut engine = Engine::new()?;
+//! engine.load_text("capitals.pl", "capital(peru, lima). capital(togo, lome).")?;
+//! for answer in engine.query_with("capital(Country, City)", &[("Country", "togo".into())])? {
+//!     assert_eq!(answer?["City"].as_atom(), Some("lome"));
+//! }
+//! # Ok::<(), tain_runtime::Error>(())
+//! ```
 
 #![forbid(unsafe_code)]
+#![warn(missing_docs)]
 
+mod api;
 mod builtins;
 mod call;
 mod check;
@@ -22,6 +38,16 @@ mod rprolog;
 mod state;
 mod streams;
 mod tabling;
+mod value;
 mod writer;
 
+/// The manual's examples are tests too.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct Manual;
+
+#[doc(hidden)]
+pub use api::internal;
+pub use api::{Answer, Answers, Engine, Error, Exception, Interrupter};
 pub use diagnostic::{Diagnostic, Location, Severity};
+pub use value::{BigInteger, Name, Value};

@@ -4,6 +4,7 @@ mod control;
 mod data;
 pub mod database;
 mod help;
+pub mod host;
 pub mod io;
 mod reflect;
 
@@ -18,6 +19,7 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         &[help::BUILTINS],
         database::TABLES,
         crate::loader::TABLES,
+        host::TABLES,
         io::TABLES,
         &[crate::profiler::TABLE],
         reflect::TABLES,
