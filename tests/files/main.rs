@@ -2,6 +2,7 @@
 //!
 //! Each file is one test, so `cargo test --test files lists` runs those with `lists` in their path. A query is asked
 //! of the source, of an image built from it, and of the source again with a collection at every call.
+//! `TAIN_UNDER_TEST` names a `tain` to run in place of the one just built.
 
 mod case;
 
@@ -40,7 +41,7 @@ fn files(path: &Path) -> Vec<PathBuf> {
 }
 
 fn tain<'a>(command: &str, file: &Path, options: impl IntoIterator<Item = &'a OsStr>) -> Output {
-    let mut tain = Command::new(env!("CARGO_BIN_EXE_tain"));
+    let mut tain = Command::new(std::env::var_os("TAIN_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_tain").into()));
     tain.arg(command).arg(file).args(options).env("NO_COLOR", "1").env_remove("TAIN_MEMORY_LIMIT");
     tain.stdin(Stdio::null()).output().unwrap()
 }

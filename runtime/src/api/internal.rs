@@ -8,7 +8,6 @@ use tain_vm::atom;
 use super::answers::Answers;
 use super::engine::Engine;
 use super::error::Error;
-use crate::program;
 use crate::profiler::{self, Level, Profile};
 use crate::value::Value;
 
@@ -47,7 +46,7 @@ impl Engine {
 
     /// Collects garbage at every call.
     pub fn collect_always(&mut self, is_on: bool) {
-        self.driver.machine.collect_always = is_on;
+        self.driver.machine.collect_always(is_on);
     }
 
     /// Runs the pending `initialization` goals, then `goal` once; with neither, `main/0` if there is one.
@@ -74,26 +73,6 @@ impl Engine {
         names.sort();
         names.dedup();
         names
-    }
-
-    /// The bytecode of the program, or of the predicate with this name and arity. It is empty if there is none.
-    pub fn disassemble(&mut self, only: Option<(&str, usize)>) -> Result<String, Error> {
-        program::disassemble(&mut self.driver.machine, &mut self.driver.state, only).map_err(Error::from_fault)
-    }
-
-    /// Begins to profile all that the engine does.
-    pub fn start_profile(&mut self, level: Level) -> Result<(), Error> {
-        profiler::start(&mut self.driver.machine, &mut self.driver.state, level)?;
-        self.call(&"$recompile".into()).map(drop)
-    }
-
-    /// Says that all that has been profiled so far was the loading of the program.
-    pub fn end_profiled_loading(&mut self) {
-        profiler::end_loading(&mut self.driver.machine, &mut self.driver.state);
-    }
-
-    pub fn finish_profile(&mut self) -> Profile {
-        profiler::finish(&mut self.driver.machine, &mut self.driver.state)
     }
 
     /// A search for the end of a query in the current dialect.

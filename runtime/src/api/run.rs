@@ -51,7 +51,7 @@ impl Engine {
 }
 
 /// Does `work`, and frees whatever it built on the heap.
-fn scratch<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> T) -> T {
+pub(super) fn scratch<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> T) -> T {
     let mark = machine.heap.mark();
     let result = work(machine);
     machine.heap.undo(mark);
