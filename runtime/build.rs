@@ -13,6 +13,7 @@ use tain_compiler::grammar::translate_rule;
 use tain_compiler::reflect::{Expander, Scope, split_clause};
 use tain_compiler::syntax::{Dialect, LineIndex, OperatorKind, ReadTerm, Syntax, read};
 use tain_compiler::term::{Recorder, Term};
+use tain_compiler::{Options, compile_predicate};
 use tain_vm::image::Writer;
 use tain_vm::{Atoms, Functor, Record, atom};
 
@@ -122,6 +123,11 @@ impl<'a> Library<'a> {
             let properties = self.recorder.record([Term::list(self.arena, &properties, Term::atom(atom::NIL))]);
             writer.predicate(atom::SYSTEM, functor, &properties).ok()?;
             predicate.clauses.iter().try_for_each(|clause| writer.clause(clause, None, None, &[])).ok()?;
+            if predicate.file.is_some() {
+                let clauses: Vec<_> = predicate.clauses.iter().collect();
+                let code = compile_predicate(&mut self.atoms, atom::SYSTEM, functor, &clauses, &Options::default());
+                writer.code(&code).ok()?;
+            }
         }
         writer.finish(&self.atoms)
     }

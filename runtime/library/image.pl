@@ -12,6 +12,7 @@
     member(Standard, Standards), stream_property(Stream, alias(Standard)), stream_property(Stream, alias(Alias)),
     \+ memberchk(Alias, Standards).
 '$saved_state'(random_state(State)) :- '$global'('$random_is_seeded', true), getrand(State).
+'$saved_state'(reflection(State)) :- '$reflect_save'(State).
 
 '$load_image'(Name) :- reporting(( '$open_given_image'(Name, Terms), '$restore_all'(Terms) )).
 
@@ -25,3 +26,4 @@
 '$restore'(global_variable(Name, Value)) :- nb_setval(Name, Value).
 '$restore'(stream_alias(Alias, Standard)) :- set_stream(Standard, alias(Alias)).
 '$restore'(random_state(State)) :- setrand(State).
+'$restore'(reflection(State)) :- '$reflect_restore'(State).

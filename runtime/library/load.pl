@@ -49,7 +49,7 @@ run_deferred(Tag-Goal) :- ( call(Goal) -> true ; '$deferred_fault'(Tag, failed),
 
 '$query'(Goal, Bindings) :-
     '$reflect_query'(user:Goal, Bindings, Prepared),
-    call(Prepared).
+    '$answers_once'(Goal, Prepared).
 
 % What programs call.
 

@@ -33,6 +33,7 @@ tabled_predicates(Other, _) --> { type_error(predicate_indicator, Other) }.
 
 fill_table(Table, Clauses, Template) :-
     '$table_begin',
+    '$forget_running',   % a table must not depend on the goals above its first call
     (   '$table_reset'(Clauses, Request, Continuation),
         '$table_outcome'(Continuation, Request, Table, Template)
     ;   '$table_next_consumer'(Consumer, Variables, Rest, Owner, OwnerTemplate),
@@ -43,9 +44,16 @@ fill_table(Table, Clauses, Template) :-
 
 % An answer with constraints is kept as a plain term and the goals that put them back.
 '$table_constrained_answer'(Table, Template) :-
-    copy_term(Template, Plain, Goals),
+    plain_answer(Template, Plain, Goals),
     '$table_add'(Table, Plain, Goals).
 
-'$table_constrain'(Goals) :- maplist(call_in_user, Goals).
+plain_answer(Answer, Plain, Goals) :- copy_term(Answer, Plain, All), '$needed_constraints'(Plain, All, Goals).
 
-call_in_user(Goal) :- call(user:Goal).
+'$table_constrain'([]).
+'$table_constrain'([Goal|Goals]) :- '$reflect_query'(user:Goal, [], Prepared), call(Prepared), '$table_constrain'(Goals).
+
+% Under complete search a query gives each answer once, also where no table sees to that.
+'$answers_once'(Query, Goal) :-
+    (   '$search_is_complete' -> distinct(Plain-Goals, ( Goal, plain_answer(Query, Plain, Goals) ))
+    ;   call(Goal)
+    ).

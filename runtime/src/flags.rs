@@ -16,6 +16,4 @@ pub struct Flags {
     pub argv: Vec<String>,
     /// Whether the program is kept from files, the environment and other processes.
     pub sandboxed: bool,
-    /// Whether every predicate on a cycle of the call graph is tabled.
-    pub is_search_complete: bool,
 }

@@ -24,6 +24,7 @@ mod check;
 mod convert;
 mod demo;
 mod diagnostic;
+mod disassemble;
 mod driver;
 mod flags;
 mod image;

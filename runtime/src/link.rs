@@ -1,8 +1,8 @@
 //! From stored clauses to code in the machine.
 
-use tain_compiler::{MAX_COMPILED_CLAUSES, OVERRIDABLE, Options, compile_clause, compile_predicate};
+use tain_compiler::{OVERRIDABLE, Options, compile_clause, compile_predicate};
 use tain_vm::code::{Bytecode, Fault};
-use tain_vm::{Atom, ClauseId, Definition, Error, ErrorKind, Functor, Machine, PredId, Record, Result, atom};
+use tain_vm::{Atom, ClauseId, Error, ErrorKind, Functor, Machine, PredId, Record, Result, atom};
 
 /// The error for code from the compiler that the verifier refuses, which only a fault in Tain can cause.
 pub fn refused(fault: Fault) -> Error {
@@ -24,6 +24,11 @@ pub fn options(machine: &Machine, module: Atom) -> Options {
     Options { occurs_check: machine.heap.occurs_check, overridden: overridable(machine).filter(is_own).collect() }
 }
 
+/// Whether `module` is compiled as all the bytecode in images is.
+pub fn has_default_options(machine: &Machine, module: Atom) -> bool {
+    options(machine, module) == Options::default()
+}
+
 /// The code for all the clauses of `store`.
 pub fn compile(machine: &mut Machine, store: PredId) -> Bytecode {
     let (module, functor) = machine.key(store);
@@ -32,21 +37,16 @@ pub fn compile(machine: &mut Machine, store: PredId) -> Bytecode {
     compile_predicate(&mut machine.atoms, module, functor, &records.iter().collect::<Vec<_>>(), &options)
 }
 
-/// Makes calls of `target` run the static clauses of `store`.
-pub fn define_static(machine: &mut Machine, store: PredId, target: PredId) -> Result<()> {
-    if machine.clause_count(store) > MAX_COMPILED_CLAUSES {
-        machine.define(target, Definition::Clauses(store));
-        return Ok(());
-    }
-    let code = compile(machine, store);
-    machine.install(store, target, &code).map_err(refused)
-}
-
 /// Compiles the stored rule that the machine has stopped at.
 pub fn compile_rule(machine: &mut Machine, store: PredId, id: ClauseId) -> Result<()> {
-    let (module, functor) = machine.key(store);
-    let record = machine.clause(store, id).expect("the machine has just found the clause").record.clone();
-    let options = options(machine, module);
-    let code = compile_clause(&mut machine.atoms, module, functor.arity as usize, &record, &options);
+    let code = rule_code(machine, store, id);
     machine.continue_with_clause(store, id, &code).map_err(refused)
+}
+
+/// The code for one rule of `store`.
+pub fn rule_code(machine: &mut Machine, store: PredId, id: ClauseId) -> Bytecode {
+    let (module, functor) = machine.key(store);
+    let record = machine.clause(store, id).expect("the caller has just found the clause").record.clone();
+    let options = options(machine, module);
+    compile_clause(&mut machine.atoms, module, functor.arity as usize, &record, &options)
 }

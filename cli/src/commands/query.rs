@@ -35,6 +35,10 @@ pub struct Query {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
 
+    /// Table every recursive predicate, so that the search ends and gives each answer once
+    #[arg(long)]
+    complete: bool,
+
     #[command(flatten)]
     limits: Limits,
 
@@ -60,6 +64,9 @@ impl Query {
             session.set_arguments(&self.files, &self.arguments);
             session.load(&self.files)?;
             session.initialize()?;
+            if self.complete {
+                session.engine.search_completely()?;
+            }
             self.answer(session)
         })
     }

@@ -33,7 +33,7 @@ pub const MAX_COMPILED_CLAUSES: usize = 1024;
 /// The predicates outside ISO that are compiled inline, unless the program has its own.
 pub const OVERRIDABLE: &[(&str, usize)] = &[("forall", 2), ("ignore", 1), ("not", 1), ("findall", 4)];
 
-#[derive(Clone, Default, Debug)]
+#[derive(Clone, Default, PartialEq, Debug)]
 pub struct Options {
     pub occurs_check: bool,
     /// Those of [`OVERRIDABLE`] that the program defines.

@@ -8,6 +8,7 @@ use tain_vm::atom;
 use super::answers::Answers;
 use super::engine::Engine;
 use super::error::Error;
+use crate::disassemble::disassemble;
 use crate::profiler::{self, Level, Profile};
 use crate::value::Value;
 
@@ -49,6 +50,11 @@ impl Engine {
         self.driver.machine.collect_always(is_on);
     }
 
+    /// From now on tables every predicate that can call itself, through reflection or not.
+    pub fn search_completely(&mut self) -> Result<(), Error> {
+        self.call(&"$search_completely".into()).map(drop)
+    }
+
     /// Runs the pending `initialization` goals, then `goal` once; with neither, `main/0` if there is one.
     pub fn run_program(&mut self, goal: Option<&str>) -> Result<(), Error> {
         let has_succeeded = match goal {
@@ -73,6 +79,11 @@ impl Engine {
         names.sort();
         names.dedup();
         names
+    }
+
+    /// The bytecode of the program, or of the predicate with this name and arity. It is empty if there is none.
+    pub fn disassemble(&mut self, only: Option<(&str, usize)>) -> Result<String, Error> {
+        disassemble(&mut self.driver.machine, &mut self.driver.state, only).map_err(Error::from_fault)
     }
 
     /// A search for the end of a query in the current dialect.

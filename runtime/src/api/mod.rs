@@ -3,7 +3,6 @@
 //! What is documented here is released and must keep working. What only the `tain` command needs is in [`internal`].
 
 mod answers;
-mod disassemble;
 mod engine;
 mod error;
 pub mod internal;

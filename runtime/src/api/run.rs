@@ -51,7 +51,7 @@ impl Engine {
 }
 
 /// Does `work`, and frees whatever it built on the heap.
-pub(super) fn scratch<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> T) -> T {
+fn scratch<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> T) -> T {
     let mark = machine.heap.mark();
     let result = work(machine);
     machine.heap.undo(mark);

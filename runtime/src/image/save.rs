@@ -9,7 +9,8 @@ use tain_vm::{Atom, Cell, Functor, Machine, PredId, Record, RecordView, atom};
 
 use super::NAMINGS;
 use crate::diagnostic::Diagnostic;
-use crate::program::{Kind, Module, Origin, Predicate, Program, SourceId, Tag};
+use crate::link;
+use crate::program::{Kind, Module, NO_ORIGIN, Origin, Predicate, Program, SourceId, Tag};
 use crate::state::State;
 
 struct Saver<'a> {
@@ -237,6 +238,10 @@ impl<'a> Saver<'a> {
             let saved = self.writer.clause(&clause.record, written, place, names);
             let fault = saved.map_or(Some(ENDLESS), |()| self.fault(&clause.record, functor.arity as usize + 1));
             fault.map_or(Ok(()), |fault| Err(self.refusal(pred, clause.tag, fault)))?;
+        }
+        if self.program.is_compiled_whole(self.machine, pred) && link::has_default_options(self.machine, module) {
+            let code = self.program.static_code(self.machine, pred);
+            self.writer.code(&code).map_err(|Endless| self.refusal(pred, NO_ORIGIN, ENDLESS))?;
         }
         Ok(())
     }

@@ -88,7 +88,7 @@ fn name_parts(
 }
 
 /// `goals` less each equation `Name = /\Term` whose `Name` is a variable that neither `values` nor a kept goal has.
-fn without_unused_names(heap: &Heap, values: Cell, goals: &[Cell]) -> Vec<Cell> {
+pub fn without_unused_names(heap: &Heap, values: Cell, goals: &[Cell]) -> Vec<Cell> {
     let name_of = |goal| {
         let [name, value] = heap.unpack(goal, atom::EQUALS)?;
         heap.unpack::<1>(value, atom::UP).map(|_| name).filter(|name| name.is_var())

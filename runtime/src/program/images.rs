@@ -14,6 +14,7 @@ use super::Program;
 use super::predicate::{Kind, MetaArgument};
 use super::sources::{NO_ORIGIN, Origin, SourceId};
 use super::wrappers::MAX_LAYER;
+use crate::link;
 
 #[derive(Default)]
 pub(super) struct Images {
@@ -141,8 +142,9 @@ impl Program {
     }
 
     /// The bytecode that an image has for the present clauses of `store`, not yet verified.
-    pub fn saved_code(&mut self, machine: &mut Machine, store: PredId) -> Option<Bytecode> {
+    pub(super) fn saved_code(&mut self, machine: &mut Machine, store: PredId) -> Option<Bytecode> {
         let &(image, index, _) = self.images.code.get(&store).filter(|saved| saved.2 == machine.last_change(store))?;
+        link::has_default_options(machine, machine.key(store).0).then_some(())?;
         self.images.all[image].code(index, &mut machine.atoms).ok()?
     }
 }

@@ -1,5 +1,7 @@
 //! Giving the machine a definition for a predicate that is called for the first time since it last changed.
 
+use tain_compiler::MAX_COMPILED_CLAUSES;
+use tain_vm::code::Bytecode;
 use tain_vm::{Atom, Definition, Functor, Machine, PredId, Result, Site, atom};
 
 use super::Program;
@@ -98,11 +100,23 @@ impl Program {
 
     /// Makes `target` run the clauses of `store`.
     fn define_by_clauses(&mut self, machine: &mut Machine, store: PredId, target: PredId) -> Result<()> {
-        if self[store].kind != Kind::Static || self[store].is_versioned {
+        if !self.is_compiled_whole(machine, store) {
             machine.define(target, Definition::Clauses(store));
             return Ok(());
         }
         self[store].is_compiled = true;
-        link::define_static(machine, store, target)
+        let code = self.static_code(machine, store);
+        machine.install(store, target, &code).map_err(link::refused)
+    }
+
+    /// Whether the clauses of `store` become one piece of code, instead of being looked up one by one.
+    pub fn is_compiled_whole(&self, machine: &Machine, store: PredId) -> bool {
+        let known = &self[store];
+        known.kind == Kind::Static && !known.is_versioned && machine.clause_count(store) <= MAX_COMPILED_CLAUSES
+    }
+
+    /// The code for all the clauses of `store`, from its image if that has it.
+    pub fn static_code(&mut self, machine: &mut Machine, store: PredId) -> Bytecode {
+        self.saved_code(machine, store).unwrap_or_else(|| link::compile(machine, store))
     }
 }

@@ -4,7 +4,7 @@
 //! clauses. A higher one has the wrapper of that number as its one clause, or else stands for the layer below. A call
 //! of `p` enters at the top.
 
-use tain_vm::{Functor, Machine, PredId, Record, Result};
+use tain_vm::{Cell, Functor, Machine, PredId, Record, Result, atom};
 
 use super::Program;
 use super::predicate::Kind;
@@ -42,5 +42,26 @@ impl Program {
         }
         self.invalidate(machine, pred);
         Ok(())
+    }
+
+    pub fn is_tabled(&self, pred: PredId) -> bool {
+        self[pred].top_layer == MAX_LAYER
+    }
+
+    /// Makes calls of `pred` go through its tables, which is its outermost wrapper.
+    pub fn table(&mut self, machine: &mut Machine, pred: PredId) -> Result<()> {
+        if self.is_tabled(pred) {
+            return Ok(());
+        }
+        let ((module, functor), below) = (machine.key(pred), layer(machine, pred, MAX_LAYER - 1)?);
+        let (below, tabled) = (machine.key(below).1.name, machine.atoms.intern_static("$tabled"));
+        let heap = &mut machine.heap;
+        let mut roots = (0..functor.arity).map(|_| heap.new_var()).collect::<Result<Vec<Cell>>>()?;
+        let (goal, clauses) = (heap.new_compound(functor.name, &roots)?, heap.new_compound(below, &roots)?);
+        let clauses = heap.new_compound(atom::COLON, &[module.into(), clauses])?;
+        let body = heap.new_compound(tabled, &[module.into(), goal, clauses])?;
+        roots.push(heap.new_compound(atom::COLON, &[atom::SYSTEM.into(), body])?);
+        let wrapper = heap.capture(&roots, false)?;
+        self.wrap(machine, pred, MAX_LAYER, wrapper)
     }
 }

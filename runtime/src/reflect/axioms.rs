@@ -80,6 +80,16 @@ impl Reflection {
 }
 
 impl Editor<'_> {
+    /// Says which principle made the clause with this id, and from which clause, if it is an axiom.
+    pub fn axiom_origin(&self, id: ClauseId) -> Option<String> {
+        let Provenance { principle, pred, id } = self.reflection.provenance(id)?;
+        let (atoms, functor) = (&self.machine.atoms, self.machine.key(pred).1);
+        let principle = atoms.text(self.reflection.principles.all[principle].name);
+        let place = self.machine.clause(pred, id).and_then(|clause| self.program.sources.locate(clause.tag));
+        let place = place.map_or_else(String::new, |place| format!(" at {}:{}", place.file, place.line));
+        Some(format!("an axiom of {principle}, from a clause of {}/{}{place}", atoms.text(functor.name), functor.arity))
+    }
+
     /// Adds the axiom that `name` names, for a task.
     pub fn add_named_axiom(&mut self, task: Task, name: Cell) -> Result<()> {
         let (arena, refusal) = (Bump::new(), || Error::expected("clause_name", name));

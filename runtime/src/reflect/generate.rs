@@ -76,6 +76,9 @@ impl Editor<'_> {
             plan,
         };
         writer.write_wrapper(must_exist)?;
+        if writer.plan.is_own {
+            writer.editor.table_if_needed(pred, key, None)?;
+        }
         for role in [Role::Theory, Role::Facts, Role::Solve] {
             if role.find(&writer.editor.machine.atoms, key.1).is_some() {
                 writer.write_role(role)?;
@@ -120,7 +123,8 @@ impl<'a> Writer<'a, '_, '_> {
         };
         let record = self.record((role == Role::Solve).then_some(self.exit), body);
         let store = self.editor.reflection.role(self.editor.machine, role, self.key)?;
-        self.editor.set_clauses(store, Kind::Static, vec![(record, NO_ORIGIN)]).map(drop)
+        self.editor.set_clauses(store, Kind::Static, vec![(record, NO_ORIGIN)])?;
+        self.editor.table_if_needed(store, self.key, Some(role))
     }
 
     /// The goal that tries the clauses, then the axioms, and then perhaps the solve rules, followed by `leave`.

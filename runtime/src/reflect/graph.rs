@@ -63,9 +63,18 @@ impl Graph {
 impl Editor<'_> {
     /// Whether the solve rules can come to be tried for a predicate while they are running for it.
     pub(super) fn rules_can_recur(&mut self, key: Key) -> Result<bool> {
+        self.can_recur(Node::Rules(key))
+    }
+
+    /// The same for the clauses and axioms of a predicate.
+    pub(super) fn clauses_can_recur(&mut self, key: Key) -> Result<bool> {
+        self.can_recur(Node::Theory(key))
+    }
+
+    fn can_recur(&mut self, node: Node) -> Result<bool> {
         let mut marks = std::mem::take(&mut self.reflection.plans.graph.marks);
-        self.explore(&mut marks, Node::Rules(key))?;
-        let mark = marks[&Node::Rules(key)];
+        self.explore(&mut marks, node)?;
+        let mark = marks[&node];
         self.reflection.plans.graph.marks = marks;
         Ok(!matches!(mark, Mark::Closed { is_on_cycle: false, escapes: false }))
     }

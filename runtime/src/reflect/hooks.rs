@@ -196,7 +196,10 @@ pub fn resolving(machine: &mut Machine, state: &mut State, pred: PredId) -> Resu
         if found.is_none() && served.is_none() && editor.rules(home)?.can_match {
             return editor.plan(home, true).map(|()| false);
         }
-        if editor.reflection.solving(home.0).is_some() || editor.axiom_store(home).is_some() {
+        if editor.reflection.solving(home.0).is_some()
+            || editor.axiom_store(home).is_some()
+            || editor.is_search_complete()
+        {
             editor.ensure_plan(home)?;
         }
     }

@@ -6,6 +6,7 @@
 
 mod axioms;
 mod clauses;
+mod complete;
 mod equations;
 mod generate;
 mod graph;
@@ -43,6 +44,8 @@ pub struct Reflection {
     is_used: bool,
     /// Whether anything depends on the program's clauses.
     is_watching: bool,
+    /// Whether the host has asked for complete search.
+    is_complete: bool,
     solve: Functor,
     /// The modules that have `principle(solve)` on, with the naming of their goals.
     solving: Vec<(Atom, Naming)>,
@@ -60,6 +63,7 @@ impl Reflection {
         Reflection {
             is_used: false,
             is_watching: false,
+            is_complete: false,
             solve,
             solving,
             outline,
@@ -123,6 +127,7 @@ impl<'e> Editor<'e> {
         self.reflection.is_watching = true;
         self.drop_plans();
         self.invalidate_modules(|found| found == module);
+        self.follow_completeness();
     }
 
     /// Has every predicate of some modules resolved again.

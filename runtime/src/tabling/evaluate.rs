@@ -9,6 +9,7 @@ use tain_vm::{Cell, Error, Heap, Machine, Result, VariantSet, atom};
 use super::Tabling;
 use super::tables::Status;
 use crate::call::{Builtin, Call, Outcome};
+use crate::messages::without_unused_names;
 use crate::reflect::hooks;
 
 pub const BUILTINS: &[Builtin] = &[
@@ -16,6 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("$table_begin", 0, begin),
     ("$table_outcome", 4, outcome),
     ("$table_add", 3, add_constrained),
+    ("$needed_constraints", 3, needed_constraints),
     ("$table_next_consumer", 5, next_consumer),
     ("$table_reset", 3, reset),
     ("$table_resume", 3, resume),
@@ -48,7 +50,7 @@ fn tabled(call: &mut Call) -> Outcome {
         return read_on(call);
     }
     let (module, goal, mut clauses) = (call.arg(0), call.arg(1), call.arg(2));
-    let follows_program = call.state.flags.is_search_complete || hooks::is_watching(call.state);
+    let follows_program = hooks::is_watching(call.state);
     let (tabling, machine) = settled(call)?;
     let is_outermost = tabling.tables.depth() == 0;
     if is_outermost {
@@ -160,6 +162,12 @@ fn outcome(call: &mut Call) -> Outcome {
         tabling.tables.add_answer(heap, owner, &values)?;
     }
     tabling.account(machine).map(|()| false)
+}
+
+/// From a term and the goals that constrain it: those that say anything about it.
+fn needed_constraints(call: &mut Call) -> Outcome {
+    let goals = without_unused_names(&call.machine.heap, call.arg(0), &call.list(1)?);
+    call.unify(2, goals.as_slice())
 }
 
 /// From a table, an answer without attributes and the goals that constrain it: records the answer, and fails.

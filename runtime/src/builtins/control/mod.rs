@@ -1,4 +1,4 @@
-//! Exceptions, halting, cuts at a distance and continuations. The rest of control is in `library/control.pl`.
+//! Exceptions, halting and cuts at a distance. The rest of control is in `library/control.pl`.
 
 mod constructs;
 
@@ -14,9 +14,6 @@ const BUILTINS: &[Builtin] = &[
     ("$halt", 1, halt),
     ("$mark", 1, mark),
     ("$cut", 1, cut),
-    ("$reset", 3, reset),
-    ("$shift", 1, shift),
-    ("$call_continuation", 1, call_continuation),
     ("$recompile", 0, recompile),
 ];
 
@@ -44,18 +41,6 @@ fn mark(call: &mut Call) -> Outcome {
 fn cut(call: &mut Call) -> Outcome {
     call.machine.continue_with_cut(call.length(0)?);
     Ok(true)
-}
-
-fn reset(call: &mut Call) -> Outcome {
-    call.machine.reset(call.arg(0), call.arg(1), call.arg(2)).map(|()| true)
-}
-
-fn shift(call: &mut Call) -> Outcome {
-    call.machine.shift(call.arg(0))?.ok_or_else(|| Error::existence("reset", call.arg(0)))
-}
-
-fn call_continuation(call: &mut Call) -> Outcome {
-    call.machine.call_continuation(call.arg(0)).map(|()| true)
 }
 
 /// Has everything compiled again when it is next called, because the options for that have changed.
