@@ -71,7 +71,7 @@ deep(N) :- M is N + 1, deep(M).
 %= N = 9
 
 %? table(_)
-%! instantiated
+%! instantiation error
 %? catch(table(reach), error(E, _), true)
 %= E = type_error(predicate_indicator,reach)
 %? catch(table(atom_length/2), error(E, _), true)
