@@ -1,19 +1,27 @@
 //! The last pass: it shortens jumps, turns labels into positions, and drops the constants that nothing uses.
 
-use tain_vm::code::{Bytecode, Class, Constant, FAIL, Instr, Op, Role};
+use tain_vm::code::{Bytecode, Class, Constant, FAIL, Instr, Op, Role, SELECTION};
 
 use super::allocate::Allocated;
 use super::ir::Node;
 
-/// Instructions whose labels are positions, each with the number of its clause.
-type Code = Vec<(Instr, u32)>;
+/// Instructions whose labels are positions, each with the piece that it is in.
+type Code = Vec<(Instr, Piece)>;
+
+#[derive(Clone, Copy)]
+struct Piece {
+    /// As [`Bytecode::clauses`] has it.
+    clause: u32,
+    /// Whether the instruction is the first of its clause. A profile counts the clause there, so it is never skipped.
+    is_entry: bool,
+}
 
 pub fn emit(allocated: Allocated, constants: Vec<Constant>) -> Bytecode {
     let mut code = flatten(allocated);
     thread_jumps(&mut code);
     let mut bytecode = Bytecode::default();
     let mut numbers = vec![None; constants.len()];
-    for (position, (mut instr, clause)) in (0..).zip(compact(&code)) {
+    for (position, (mut instr, Piece { clause, is_entry })) in (0..).zip(compact(&code)) {
         instr.each_operand(&mut |role, word| {
             if matches!(role, Role::Value | Role::Header | Role::Key | Role::Predicate | Role::Term) {
                 *word = *numbers[*word as usize].get_or_insert_with(|| {
@@ -22,7 +30,7 @@ pub fn emit(allocated: Allocated, constants: Vec<Constant>) -> Bytecode {
                 });
             }
         });
-        if bytecode.clauses.last().is_none_or(|&(_, last)| last != clause) {
+        if is_entry || bytecode.clauses.last().is_none_or(|&(_, last)| last != clause) {
             bytecode.clauses.push((position, clause));
         }
         bytecode.push(instr);
@@ -39,13 +47,16 @@ fn relabel(instr: &mut Instr, mut position: impl FnMut(usize) -> u32) {
 }
 
 fn flatten(Allocated { nodes, labels }: Allocated) -> Code {
-    let (mut code, mut positions, mut clause) = (Code::new(), vec![FAIL; labels as usize], 0);
+    let (mut code, mut positions) = (Code::new(), vec![FAIL; labels as usize]);
+    let mut next = Piece { clause: SELECTION, is_entry: false };
+    let take = |next: &mut Piece| std::mem::replace(next, Piece { is_entry: false, ..*next });
     for node in nodes {
         match node {
-            Node::Instr(instr) | Node::Call(instr, _) => code.push((instr, clause)),
-            Node::Patch(instructions) => code.extend(instructions.into_iter().map(|instr| (instr, clause))),
+            Node::Instr(instr) | Node::Call(instr, _) => code.push((instr, take(&mut next))),
+            Node::Patch(instructions) => code.extend(instructions.into_iter().map(|instr| (instr, take(&mut next)))),
             Node::Label(label) => positions[label as usize] = code.len() as u32,
-            Node::Clause(number) | Node::Selection(number) => clause = number,
+            Node::Clause(clause) => next = Piece { clause, is_entry: true },
+            Node::Selection(first) => next = Piece { clause: first | SELECTION, is_entry: false },
             Node::Unreachable => {}
         }
     }
@@ -60,14 +71,18 @@ fn thread_jumps(code: &mut Code) {
         // In a comparison, a label for other operands means something else than none.
         let can_fail = !instr.op().operand_names().contains(&"other");
         relabel(&mut instr, |target| match code[target].0 {
+            _ if code[target].1.is_entry => target as u32,
             Instr::Jump { target } => target,
             Instr::Fail {} if can_fail => FAIL,
             _ => target as u32,
         });
-        code[position].0 = match instr {
-            Instr::Jump { target: FAIL } => Instr::Fail {},
-            Instr::Jump { target } if code[target as usize].0.op().class() == Class::End => code[target as usize].0,
-            _ => instr,
+        let piece = code[position].1;
+        code[position] = match instr {
+            Instr::Jump { target: FAIL } => (Instr::Fail {}, piece),
+            Instr::Jump { target } if let (end, theirs) = code[target as usize] && end.op().class() == Class::End => {
+                (end, if theirs.is_entry { theirs } else { piece })
+            }
+            _ => (instr, piece),
         };
     }
 }
@@ -87,9 +102,9 @@ fn compact(code: &Code) -> Code {
     }
     // How many instructions are kept from each position on.
     let mut remaining = vec![0; code.len() + 1];
-    for (position, (instr, _)) in code.iter().enumerate().rev() {
-        is_kept[position] &=
-            !matches!(*instr, Instr::Jump { target } if remaining[target as usize] == remaining[position + 1]);
+    for (position, (instr, piece)) in code.iter().enumerate().rev() {
+        is_kept[position] &= piece.is_entry
+            || !matches!(*instr, Instr::Jump { target } if remaining[target as usize] == remaining[position + 1]);
         remaining[position] = remaining[position + 1] + u32::from(is_kept[position]);
     }
     let mut kept: Code = code.iter().zip(is_kept).filter_map(|(&each, is_kept)| is_kept.then_some(each)).collect();

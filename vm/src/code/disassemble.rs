@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::{Bytecode, Constant, FAIL, Instr, Op, Role, types};
+use super::{Bytecode, Constant, FAIL, Instr, Op, Role, SELECTION, types};
 use crate::arith::{Binary, Unary};
 
 impl Bytecode {
@@ -12,13 +12,18 @@ impl Bytecode {
         let instructions = self.instructions().unwrap_or_default();
         let labels: BTreeSet<u32> = instructions.iter().flat_map(|instr| instr.targets()).collect();
         let labels: Vec<u32> = labels.into_iter().collect();
-        let (mut text, mut clauses) = (String::new(), self.clauses.iter().peekable());
+        let (mut text, mut clauses, mut is_selecting) = (String::new(), self.clauses.iter().peekable(), false);
         for (position, instr) in (0..).zip(instructions) {
             if let Ok(label) = labels.binary_search(&position) {
                 let _ = writeln!(text, "  L{}:", label + 1);
             }
             while let Some((_, clause)) = clauses.next_if(|(start, _)| *start <= position) {
-                let _ = writeln!(text, "    % clause {}", clause + 1);
+                let was_selecting = std::mem::replace(&mut is_selecting, clause & SELECTION != 0);
+                if !is_selecting {
+                    let _ = writeln!(text, "    % clause {}", clause + 1);
+                } else if !was_selecting {
+                    text.push_str("    % selection\n");
+                }
             }
             let operand = |(&name, (role, word)): (&&str, (Role, u32))| match role {
                 Role::In | Role::Out => Some(format!("x{word}")),

@@ -17,6 +17,8 @@ pub use verify::{Fault, Verified};
 
 /// The label that backtracks.
 pub const FAIL: u32 = u32::MAX;
+/// Marks the number of a clause as that of the first among those that some tests select from.
+pub const SELECTION: u32 = 1 << 31;
 /// The number of registers.
 pub const REGISTERS: usize = 1 << 16;
 /// The most instructions that may run between two tests of the heap.
@@ -61,7 +63,8 @@ pub struct Bytecode {
     /// For each instruction its opcode, then one word for each operand. A label counts instructions.
     pub words: Vec<u32>,
     pub constants: Vec<Constant>,
-    /// The instruction at which each piece of a clause's code starts, in order, and the number of that clause.
+    /// The instruction at which each piece of code starts, in order, and the number of its clause. A piece is one
+    /// version of the clause, entered only at its start, unless the number has the bit [`SELECTION`].
     pub clauses: Vec<(u32, u32)>,
 }
 

@@ -2,6 +2,7 @@
 
 use super::pc::Pc;
 use super::{ClauseId, Machine, PredId};
+use crate::code::SELECTION;
 
 /// The most calls that a backtrace holds.
 const DEPTH: usize = 32;
@@ -20,7 +21,7 @@ impl Machine {
     pub(super) fn site_at(&self, pc: Pc) -> Option<Site> {
         let (start, unit) = self.units.find(pc)?;
         let after = unit.pieces.partition_point(|&(offset, _)| offset as usize <= pc.0 - start.0);
-        let number = unit.pieces.get(after.saturating_sub(1)).map(|&(_, number)| number);
+        let number = unit.pieces.get(after.saturating_sub(1)).map(|&(_, number)| number & !SELECTION);
         let clause = number.and_then(|number| unit.owner.clauses.get(number as usize)).copied();
         Some(Site { predicate: unit.owner.predicate?, clause, number })
     }

@@ -100,6 +100,7 @@ impl Emitter<'_, '_> {
                 Some(first)
             }
             (_, Ready::Alternative(..)) => {
+                self.ir.nodes.push(Node::Selection(0));
                 self.ir.push(Instr::Trust { saved: 0 });
                 Some(decision)
             }

@@ -1,7 +1,7 @@
 //! Adding the instructions that count to code that is about to be linked.
 
 use super::{Level, Part};
-use crate::code::{Class, FAIL, Instr, Role, Verified};
+use crate::code::{Class, FAIL, Instr, Role, SELECTION, Verified};
 use crate::machine::Machine;
 use crate::machine::link::Owner;
 
@@ -29,8 +29,11 @@ impl Machine {
                 add(Instr::CountCall { part });
             }
             while let Some(&(_, number)) = starts.next_if(|&&(start, _)| start as usize <= position) {
-                let clause = self.part_of(owner.predicate, owner.clauses.get(number as usize).copied());
-                part = self.profiler.number(clause);
+                let clause = owner.clauses.get(number as usize).filter(|_| number & SELECTION == 0);
+                part = self.profiler.number(self.part_of(owner.predicate, clause.copied()));
+                if part != whole && !owner.is_searched {
+                    add(Instr::CountCall { part });
+                }
             }
             match each.instr.op().class() {
                 Class::Alternative => add(Instr::CountRedo { part }),
