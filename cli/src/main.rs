@@ -7,6 +7,7 @@ mod executable;
 mod json;
 mod options;
 mod output;
+mod profile;
 mod progress;
 mod report;
 mod session;

@@ -3,6 +3,7 @@
 mod build;
 mod completions;
 mod disasm;
+mod profile;
 mod query;
 mod repl;
 pub mod run;
@@ -43,6 +44,7 @@ enum Command {
     Build(build::Build),
     Repl(repl::Repl),
     Disasm(disasm::Disasm),
+    Profile(profile::Profile),
     Completions(completions::Completions),
 }
 
@@ -66,6 +68,7 @@ impl Arguments {
             Command::Build(command) => command.run(),
             Command::Repl(command) => command.run(),
             Command::Disasm(command) => command.run(),
+            Command::Profile(command) => command.run(),
             Command::Completions(command) => command.run(Arguments::command()),
         }
     }

@@ -107,7 +107,7 @@ impl<'e> Namer<'e> {
         let Some(library) = in_library.filter(|&found| found == pred || is_builtin) else {
             let name = format!("{}{}", self.qualifier(module), self.indicator(functor));
             let tag = machine.clauses(pred).next().map_or(NO_ORIGIN, |clause| clause.tag);
-            return Identity { tag, ..Identity::own(&name, self.kind_of(pred)) };
+            return Identity { tag, ..Identity::own(&name, self.kind_of(functor)) };
         };
         if matches!(machine.atoms.text(functor.name), "$wake" | "$wake_all") {
             return Identity::own("(waking constraints)", Kind::Waking);
@@ -119,8 +119,8 @@ impl<'e> Namer<'e> {
         Identity { is_private: !program[library].is_exported, ..Identity::own(&name, kind) }
     }
 
-    fn kind_of(&self, _pred: PredId) -> Kind {
-        Kind::Predicate
+    fn kind_of(&self, functor: Functor) -> Kind {
+        if self.state.reflection.is_principle(functor) { Kind::Principle } else { Kind::Predicate }
     }
 
     fn of_solve_rule(&self, tag: Tag) -> Identity {
