@@ -102,11 +102,12 @@ impl Profile {
             if let Err(Stop::Engine(Error::Load(_)) | Stop::Message(_)) = loaded {
                 return loaded;
             }
-            output::refuse_inputs(path, self.files.paths.iter().map(PathBuf::as_path).chain(session.engine.source_files()))?;
+            output::refuse_inputs(
+                path,
+                self.files.paths.iter().map(PathBuf::as_path).chain(session.engine.source_files()),
+            )?;
             session.engine.end_profiled_loading();
-            let outcome = loaded.and_then(|()| {
-                session.start(self.goal.as_deref())
-            });
+            let outcome = loaded.and_then(|()| session.start(self.goal.as_deref()));
             let profile = session.engine.finish_profile();
             let is_after_output = shares_output && format == Format::Table;
             let flushed = if is_after_output { session.engine.print_on_new_line("") } else { session.engine.flush() };

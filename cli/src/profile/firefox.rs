@@ -19,10 +19,13 @@ pub fn render(profile: &Profile, title: &str) -> serde_json::Result<String> {
 
     let (mut categories, mut frames, mut stacks) = (HashMap::new(), Vec::new(), Vec::new());
     for row in &profile.rows {
-        let category = *categories.entry(row.kind).or_insert_with(|| out.add_category(row.kind.name(), color(row.kind)));
+        let category =
+            *categories.entry(row.kind).or_insert_with(|| out.add_category(row.kind.name(), color(row.kind)));
         let place = row.place.map(|place| format!(" ({})", profile.place_text(place))).unwrap_or_default();
         let frame = Frame::Label(out.intern_string(&format!("{}{place}", row.name)));
-        frames.push(out.intern_frame(thread, FrameInfo { frame, category_pair: category.into(), flags: FrameFlags::empty() }));
+        frames.push(
+            out.intern_frame(thread, FrameInfo { frame, category_pair: category.into(), flags: FrameFlags::empty() }),
+        );
     }
     for stack in &profile.stacks {
         stacks.push(out.intern_stack(thread, stack.parent.map(|parent| stacks[parent]), frames[stack.row]));

@@ -79,7 +79,10 @@ fn thread_jumps(code: &mut Code) {
         let piece = code[position].1;
         code[position] = match instr {
             Instr::Jump { target: FAIL } => (Instr::Fail {}, piece),
-            Instr::Jump { target } if let (end, theirs) = code[target as usize] && end.op().class() == Class::End => {
+            Instr::Jump { target }
+                if let (end, theirs) = code[target as usize]
+                    && end.op().class() == Class::End =>
+            {
                 (end, if theirs.is_entry { theirs } else { piece })
             }
             _ => (instr, piece),

@@ -86,6 +86,21 @@ impl Engine {
         disassemble(&mut self.driver.machine, &mut self.driver.state, only).map_err(Error::from_fault)
     }
 
+    /// Begins to profile all that the engine does.
+    pub fn start_profile(&mut self, level: Level) -> Result<(), Error> {
+        profiler::start(&mut self.driver.machine, &mut self.driver.state, level)?;
+        self.call(&"$recompile".into()).map(drop)
+    }
+
+    /// Says that all that has been profiled so far was the loading of the program.
+    pub fn end_profiled_loading(&mut self) {
+        profiler::end_loading(&mut self.driver.machine, &mut self.driver.state);
+    }
+
+    pub fn finish_profile(&mut self) -> Profile {
+        profiler::finish(&mut self.driver.machine, &mut self.driver.state)
+    }
+
     /// A search for the end of a query in the current dialect.
     pub fn clause_scanner(&self) -> ClauseScanner {
         ClauseScanner::new(self.driver.state.syntax.dialect, 0)

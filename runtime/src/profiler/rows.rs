@@ -136,11 +136,15 @@ impl<'e> Namer<'e> {
         }
     }
 
-    fn of_axiom(&mut self, _store: PredId, tag: Tag) -> Identity {
+    fn of_axiom(&mut self, store: PredId, tag: Tag) -> Identity {
+        let reflection = &self.state.reflection;
+        let source = self.clause(store, tag).and_then(|(_, id)| reflection.provenance(id));
+        let principle = source.map(|source| self.atom(reflection.principle(source.principle).name));
+        let name = principle.map_or("retracted axioms".to_owned(), |principle| format!("axioms of {principle}"));
         Identity {
             tag,
             share: Share::Clause { tag, number: None, is_whole: true },
-            ..Identity::own("axioms", Kind::Principle)
+            ..Identity::own(&name, Kind::Principle)
         }
     }
 

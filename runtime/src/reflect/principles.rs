@@ -80,7 +80,10 @@ impl Reflection {
 
     /// Whether a predicate of the program with this functor serves as a principle.
     pub fn is_principle(&self, functor: Functor) -> bool {
-        self.principles.all.iter().any(|known| known.arity > 0 && Functor { name: known.name, arity: known.arity } == functor)
+        self.principles
+            .all
+            .iter()
+            .any(|known| known.arity > 0 && Functor { name: known.name, arity: known.arity } == functor)
     }
 
     pub fn running_task(&self) -> Option<Task> {
