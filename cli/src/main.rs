@@ -4,6 +4,7 @@
 
 mod commands;
 mod executable;
+mod input;
 mod json;
 mod options;
 mod output;

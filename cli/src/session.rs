@@ -11,8 +11,8 @@ use tain_runtime::{Engine, Error};
 
 use crate::options::{Files, Limits};
 use crate::progress::Progress;
-use crate::report;
 use crate::stop::{Outcome, Stop};
+use crate::{input, report};
 
 /// How long a run that is past its time limit gets to notice, before the process is ended under it.
 const GRACE: Duration = Duration::from_secs(1);
@@ -30,6 +30,7 @@ impl Session {
         let mut session = Session { engine, show_progress: false };
         session.engine.collect_always(limits.collect_always);
         if let Some(limit) = limits.timeout {
+            input::make_interruptible(&mut session.engine);
             session.end_after(limit)?;
         }
         let outcome = command(&mut session);
@@ -48,7 +49,7 @@ impl Session {
         thread::Builder::new().stack_size(256 << 10).spawn(move || {
             thread::sleep(limit);
             interrupter.time_out();
-            // A read that blocks, or one operation on huge integers, never looks at the signal.
+            // A write that blocks, or one operation on huge integers, never looks at the signal.
             thread::sleep(GRACE);
             std::process::exit(Stop::Engine(Error::TimedOut).report());
         })?;

@@ -43,7 +43,7 @@ fn arguments_reach_the_program() {
     let folder = Folder::with(&[("a.pl", "#!/usr/bin/env tain\nmain :- current_prolog_flag(argv, A), writeq(A).")]);
     folder.tain(&["run", "a.pl", "--", "two words", "--help"]).expect(0, "['a.pl','two words','--help']");
     folder.tain(&["./a.pl", "-g", "x"]).expect(0, "['./a.pl','-g',x]");
-    folder.tain(&["rn"]).expect(2, "").says("run");
+    folder.tain(&["qeury"]).expect(2, "").says("query");
 }
 
 #[test]

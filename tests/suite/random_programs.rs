@@ -86,15 +86,18 @@ fn actual(clauses: &[Term], queries: &[Term], form: Form) -> Result<Vec<Trace>, 
     Ok(queries.iter().map(trace).collect())
 }
 
-/// How Tain and the interpreter disagree about any of `queries` that the interpreter can judge, if they do.
-fn disagreement(clauses: &[Term], queries: &[Term], form: Form) -> Option<String> {
-    let (queries, wanted): (Vec<_>, Vec<_>) =
-        queries.iter().filter_map(|query| Some((query.clone(), expected(clauses, query)?))).unzip();
+/// Those of `queries` that the interpreter can judge, and its trace of each.
+fn judged(clauses: &[Term], queries: &[Term]) -> (Vec<Term>, Vec<Trace>) {
+    queries.iter().filter_map(|query| Some((query.clone(), expected(clauses, query)?))).unzip()
+}
+
+/// How Tain differs from the interpreter, if it does.
+fn disagreement(clauses: &[Term], (queries, wanted): &(Vec<Term>, Vec<Trace>), form: Form) -> Option<String> {
     if queries.is_empty() {
         return None;
     }
-    match catch_unwind(AssertUnwindSafe(|| actual(clauses, &queries, form))) {
-        Ok(Ok(got)) => (got != wanted).then(|| format!("wanted {wanted:?}\ngot    {got:?}")),
+    match catch_unwind(AssertUnwindSafe(|| actual(clauses, queries, form))) {
+        Ok(Ok(got)) => (got != *wanted).then(|| format!("wanted {wanted:?}\ngot    {got:?}")),
         Ok(Err(error)) => Some(error.to_string()),
         Err(_) => Some("a panic".into()),
     }
@@ -153,18 +156,19 @@ fn check(seed: u64) -> usize {
     let mut generator = Generator::new(seed);
     let mut clauses = generator.program();
     let mut queries: Vec<Term> = (0..QUERIES).map(|_| generator.query()).collect();
-    queries.retain(|query| expected(&clauses, query).is_some());
+    let cases = judged(&clauses, &queries);
     for form in [Form::Compiled, Form::Asserted, Form::FromImage, Form::CollectingAtEveryCall] {
-        if disagreement(&clauses, &queries, form).is_some() {
+        if disagreement(&clauses, &cases, form).is_some() {
+            let fault = |clauses: &[Term], queries: &[Term]| disagreement(clauses, &judged(clauses, queries), form);
             for _ in 0..3 {
-                shrink(&mut queries, true, |queries| disagreement(&clauses, queries, form).is_some());
-                shrink(&mut clauses, false, |clauses| disagreement(clauses, &queries, form).is_some());
+                shrink(&mut queries, true, |queries| fault(&clauses, queries).is_some());
+                shrink(&mut clauses, false, |clauses| fault(clauses, &queries).is_some());
             }
-            let fault = disagreement(&clauses, &queries, form).unwrap_or_default();
+            let fault = fault(&clauses, &queries).unwrap_or_default();
             panic!("seed {seed}, {form:?}:\n{}?- {}{fault}", text(&clauses), text(&queries));
         }
     }
-    queries.len()
+    cases.0.len()
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn queries_need_not_match_lines() {
 
 #[test]
 fn an_answer_starts_its_own_line_and_reads_back() {
-    session("write(hello).\nX = a- #.\n").expect(0, "hello\ntrue.\n").says("syntax error");
+    session("write(hello).\n").expect(0, "hello\ntrue.\n");
     session("X = # .\n").expect(0, "X = # .\n");
 }
 

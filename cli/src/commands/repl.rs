@@ -7,7 +7,7 @@ use clap::Args;
 use crate::options::{Files, Limits};
 use crate::session::Session;
 use crate::stop::Outcome;
-use crate::toplevel;
+use crate::{input, toplevel};
 
 /// Start the interactive toplevel
 ///
@@ -38,6 +38,7 @@ impl Repl {
     pub fn run(mut self) -> Outcome {
         let timeout = self.limits.timeout.take();
         Session::run(&self.limits, |session| {
+            input::make_interruptible(&mut session.engine);
             session.engine.set_time_limit(timeout);
             session.set_arguments(&self.files, &self.arguments);
             toplevel::run(session, &self.files)

@@ -322,7 +322,7 @@ impl<'p> Interpreter<'p> {
                 let choices = (*low..=*high).map(|value| app("=", [result.clone(), Term::Int(value)]));
                 return self.call(&choices.rfold(atom("fail"), |rest, first| app(";", [first, rest])), then);
             }
-            ("arg", [_, Term::Var(_), _]) => return raise(Some("instantiation_error")),
+            ("arg", [Term::Int(0..), Term::Var(_), _]) => return raise(Some("instantiation_error")),
             ("functor", [term @ Term::Var(_), Term::App(name, none), Term::Int(arity @ 0..4)]) if none.is_empty() => {
                 let skeleton = self.renamed(&app(name, (0..*arity as usize).map(Term::Var)));
                 return self.unify(term, &skeleton, then);
@@ -334,8 +334,9 @@ impl<'p> Interpreter<'p> {
                 return self.unify(&app("-", [name.clone(), arity.clone()]), &app("-", found), then);
             }
             ("arg", [Term::Int(index), term, result]) => match term.parts().1 {
-                [] => return raise(Some("type_error")),
-                arguments => match arguments.get((*index as usize).wrapping_sub(1)) {
+                [] => return raise((*index >= 0).then_some("type_error")),
+                _ if *index < 0 => return raise(Some("domain_error")),
+                arguments => match usize::try_from(index - 1).ok().and_then(|index| arguments.get(index)) {
                     Some(argument) => return self.unify(result, argument, then),
                     None => false,
                 },
