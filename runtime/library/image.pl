@@ -17,9 +17,11 @@
 '$load_image'(Name) :- reporting(( '$open_given_image'(Name, Terms), '$restore_all'(Terms) )).
 
 '$restore_all'([]).
-'$restore_all'([Saved|Rest]) :-
-    (   Saved = library(Term), nonvar(Term), '$restore'(Term) -> '$restore_all'(Rest)
-    ;   domain_error(saved_state, Saved)
+'$restore_all'([Term|Terms]) :-
+    (   '$restore'(Term) -> '$restore_all'(Terms)
+    ;   functor(Term, Name, Arity),
+        format(atom(Message), 'the image is too new: it uses ~w/~w, which this release does not know', [Name, Arity]),
+        throw(error(image_error(Message), _))
     ).
 
 '$restore'(flag(Flag, Value)) :- set_prolog_flag(Flag, Value).

@@ -16,6 +16,7 @@ use tain_vm::{Atom, Cell, Error, ErrorKind, Functor, Machine, atom};
 use super::NAMINGS;
 use crate::builtins::io::files::file_error;
 use crate::call::{Builtin, Call, Outcome};
+use crate::convert::to_heap;
 use crate::program::{Initialization, NO_ORIGIN, Opened, Origin, Refusal};
 use crate::state::{Extension, State};
 
@@ -67,7 +68,9 @@ fn take_in(machine: &mut Machine, state: &mut State, bytes: Vec<u8>) -> Result<V
     for record in &declarations {
         let (name, arguments) = decode(&arena, record, 1).0[0].as_callable().ok_or(MALFORMED)?;
         match (opener.machine.atoms.text(name), arguments) {
-            ("library", _) => library.push(opener.machine.heap.paste_term(record)?),
+            ("library", &[term]) if term.as_var().is_none() => {
+                library.push(to_heap(&mut opener.machine.heap, term, &mut Vec::new())?);
+            }
             (name, _) => opener.declare(&name.to_owned(), arguments)?,
         }
     }
