@@ -21,6 +21,7 @@ wake_attribute('$name', Links, Value) :- !, '$wake_names'(Links, Value).
 wake_attribute('$demo', Hole, Value) :- !, '$wake_hole'(Hole, Value).
 wake_attribute('$naming', Links, _) :- !, '$wake_naming'(Links).
 wake_attribute('$kind', Kind, Value) :- !, '$kind'(Kind, Value).
+wake_attribute('$lazy', Descriptor, Value) :- !, '$wake_lazy'(Descriptor, Value).
 wake_attribute(Module, Attribute, Value) :- Module:attr_unify_hook(Attribute, Value).
 
 suspend_on(Variable, Key, Goals) :-

@@ -47,9 +47,11 @@ main_goal(Main, Goal) :-
 
 run_deferred(Tag-Goal) :- ( call(Goal) -> true ; '$deferred_fault'(Tag, failed), fail ).
 
-'$query'(Goal, Bindings) :-
-    '$reflect_query'(user:Goal, Bindings, Prepared),
-    '$answers_once'(Goal, Prepared).
+'$query'(Goal, Bindings) :- prepare_goal(Goal, user, Bindings, Prepared), '$answers_once'(Goal, Prepared).
+
+prepare_goal(Goal, Module, Bindings, Prepared) :-
+    '$tie_query'(Goal, Bindings, Tied),
+    '$reflect_query'(Module:Tied, Bindings, Prepared).
 
 % What programs call.
 
@@ -203,9 +205,7 @@ run_directive(include(File), _, _) :- !,
 run_directive(dialect(Dialect), _, _) :- !, '$load_dialect'(Dialect).
 run_directive(encoding(Encoding), _, _) :- !, '$load_encoding'(Encoding).
 run_directive(mode(_), Module, _) :- \+ current_predicate(Module:mode/1), !.   % advice to other systems' compilers
-run_directive(Goal, Module, Bindings) :-
-    '$reflect_query'(Module:Goal, Bindings, Prepared),
-    call(Prepared).
+run_directive(Goal, Module, Bindings) :- prepare_goal(Goal, Module, Bindings, Prepared), call(Prepared).
 
 export_item(Export, Module) :-
     (   nonvar(Export), Export = op(Priority, Type, Name)

@@ -6,7 +6,7 @@ use tain_vm::{Cell, Exit, Functor, Machine, PredId, Record, Result, Signal, atom
 use crate::call::{Call, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::state::State;
-use crate::{builtins, link, messages, program};
+use crate::{builtins, link, messages, program, rprolog};
 
 /// The most callers that the report of an exception names.
 const CALLERS_SHOWN: usize = 6;
@@ -54,6 +54,7 @@ impl Driver {
     pub fn close(&mut self, mut query: Query) {
         while self.machine.abandon(&query) && !matches!(self.next(&mut query), Step::Signalled(_) | Step::Halted(_)) {}
         self.machine.close(query);
+        rprolog::follow(&mut self.machine, &mut self.state);
     }
 
     pub fn next(&mut self, query: &mut Query) -> Step {
@@ -62,7 +63,10 @@ impl Driver {
                 Exit::Builtin { index, module, arity, is_redo } => {
                     let (machine, state) = (&mut self.machine, &mut self.state);
                     let mut call = Call { machine, state, module, arity: arity.into(), is_redo, next: None };
-                    let outcome = self.builtins[index as usize](&mut call);
+                    let outcome = match call.machine.heap.has_lazy_values {
+                        true => rprolog::run_builtin(&mut call, index as usize, self.builtins[index as usize]),
+                        false => self.builtins[index as usize](&mut call),
+                    };
                     finish(call, outcome);
                 }
                 Exit::Resolve(pred) => self.resolve(pred),
@@ -71,10 +75,9 @@ impl Driver {
                         self.machine.raise(error);
                     }
                 }
-                Exit::CollectAtoms => self.machine.collect_atoms(|visit| {
-                    self.state.program.visit_records(visit);
-                    self.state.extensions.visit_records(visit);
-                }),
+                Exit::CollectAtoms => self.collect_atoms(),
+                Exit::Switch => rprolog::follow(&mut self.machine, &mut self.state),
+                Exit::Force { term, is_whole } => self.force(term, is_whole),
                 Exit::Answer => return Step::Answer { last: self.machine.is_finished(query) },
                 Exit::Failed => return Step::Failed,
                 Exit::Halt(status) => return Step::Halted(status),
@@ -86,6 +89,26 @@ impl Driver {
                     return Step::Raised(Uncaught { ball: ball.unwrap_or_default(), diagnostic });
                 }
             }
+        }
+    }
+
+    #[cold]
+    fn collect_atoms(&mut self) {
+        rprolog::follow(&mut self.machine, &mut self.state);
+        self.machine.collect_atoms(|visit| {
+            self.state.program.visit_records(visit);
+            self.state.rprolog.visit_records(visit);
+            self.state.extensions.visit_records(visit);
+        });
+        rprolog::reclaim(&mut self.machine, &mut self.state);
+    }
+
+    #[cold]
+    fn force(&mut self, term: Cell, is_whole: bool) {
+        let (machine, state) = (&mut self.machine, &mut self.state);
+        let mut call = Call { machine, state, module: atom::SYSTEM, arity: 0, is_redo: false, next: None };
+        if let Err(error) = rprolog::force(&mut call, term, is_whole) {
+            self.machine.raise_from_force(error);
         }
     }
 
@@ -119,7 +142,7 @@ pub fn explain(machine: &Machine, state: &State, ball: Cell) -> Diagnostic {
     let mut sites: Vec<_> = machine.thrown_from().into_iter().filter_map(located).collect();
     sites.dedup_by_key(|(site, _)| *site);
     for (depth, (site, location)) in sites.into_iter().enumerate().take(1 + CALLERS_SHOWN) {
-        let name = indicator(machine, site.predicate);
+        let name = indicator(machine, state, site.predicate);
         if depth == 0 && diagnostic.location.is_none() {
             diagnostic = diagnostic.at(location).note(format!("in a clause of {name}"));
         } else {
@@ -133,10 +156,10 @@ pub fn explain(machine: &Machine, state: &State, ball: Cell) -> Diagnostic {
 }
 
 /// A predicate as its user knows it.
-fn indicator(machine: &Machine, pred: PredId) -> String {
+fn indicator(machine: &Machine, state: &State, pred: PredId) -> String {
     let (module, Functor { name, arity }) =
         machine.key(program::layer_of(machine, pred).map_or(pred, |(entry, _)| entry));
-    let name = machine.atoms.text(name);
+    let (module, name) = (state.program.real_module(module), machine.atoms.text(name));
     if module == atom::USER {
         format!("{name}/{arity}")
     } else {

@@ -2,7 +2,7 @@
 
 use tain_compiler::{OVERRIDABLE, Options, compile_clause, compile_predicate};
 use tain_vm::code::{Bytecode, Fault};
-use tain_vm::{Atom, ClauseId, Error, ErrorKind, Functor, Machine, PredId, Record, Result, atom};
+use tain_vm::{Atom, ClauseId, Definition, Error, ErrorKind, Functor, Machine, PredId, Record, Result, atom};
 
 /// The error for code from the compiler that the verifier refuses, which only a fault in Tain can cause.
 pub fn refused(fault: Fault) -> Error {
@@ -49,4 +49,14 @@ pub fn rule_code(machine: &mut Machine, store: PredId, id: ClauseId) -> Bytecode
     let record = machine.clause(store, id).expect("the caller has just found the clause").record.clone();
     let options = options(machine, module);
     compile_clause(&mut machine.atoms, module, functor.arity as usize, &record, &options)
+}
+
+/// Has all code compiled again when it next runs, because the options for it have changed.
+pub fn recompile(machine: &mut Machine) {
+    for pred in machine.predicates() {
+        machine.forget_code(pred);
+        if machine.definition(pred) == Definition::Compiled {
+            machine.define(pred, Definition::Unresolved);
+        }
+    }
 }

@@ -11,6 +11,7 @@ use crate::flags::Flags;
 use crate::loader::Loader;
 use crate::program::Program;
 use crate::reflect::Reflection;
+use crate::rprolog::Reflective;
 use crate::streams::Streams;
 
 /// The state of one topic of built-ins, made when it is first needed.
@@ -44,6 +45,7 @@ pub struct State {
     pub program: Program,
     pub loader: Loader,
     pub reflection: Reflection,
+    pub rprolog: Reflective,
     /// The errors and warnings that the host has not taken yet.
     pub diagnostics: Vec<Diagnostic>,
     pub extensions: Extensions,
@@ -51,7 +53,7 @@ pub struct State {
 
 impl State {
     pub fn new(atoms: &mut Atoms) -> State {
-        let (flags, streams, loader, diagnostics, extensions) = Default::default();
+        let (flags, streams, loader, rprolog, diagnostics, extensions) = Default::default();
         let program = Program::new(builtins::all().map(|&(name, arity, _)| (name, arity)));
         State {
             syntax: Syntax::new(atoms),
@@ -60,6 +62,7 @@ impl State {
             program,
             loader,
             reflection: Reflection::new(atoms),
+            rprolog,
             diagnostics,
             extensions,
         }

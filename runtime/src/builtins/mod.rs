@@ -20,6 +20,7 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         database::TABLES,
         crate::loader::TABLES,
         host::TABLES,
+        crate::rprolog::TABLES,
         io::TABLES,
         &[crate::profiler::TABLE],
         reflect::TABLES,

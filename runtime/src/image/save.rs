@@ -193,6 +193,7 @@ impl<'a> Saver<'a> {
             _ => true,
         };
         let all = listed.chain(self.machine.predicates());
+        let all = all.filter(|&pred| self.program.real_module(self.machine.key(pred).0) == self.machine.key(pred).0);
         all.filter(|&pred| !std::mem::replace(&mut is_taken[pred], true)).filter(is_wanted).collect()
     }
 
@@ -217,6 +218,7 @@ impl<'a> Saver<'a> {
         properties.extend(marks.iter().filter(|mark| mark.1).map(|mark| self.term(mark.0, &[])));
         let meta = known.meta.map(|meta| meta.iter().map(|part| Term::immediate(part.cell())).collect::<Vec<_>>());
         properties.extend(meta.map(|arguments| self.term("meta", &arguments)));
+        properties.extend(known.reflective.map(|naming| self.term("reflective", &[number(naming.into())])));
         properties.extend(known.file.map(|file| self.term("file", &[number(file.index())])));
         properties.extend((known.top_layer > 0).then(|| self.term("layers", &[number(known.top_layer.into())])));
         self.recorder.record([self.list(properties)])

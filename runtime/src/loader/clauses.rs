@@ -137,7 +137,7 @@ fn predicate_for(call: &mut Call, module: Atom, functor: Functor, head: Span) ->
     };
     let program = &mut call.state.program;
     let home = program.home(pred);
-    if program[home].kind == Kind::Dynamic || program[home].is_multifile {
+    if program.is_open(home) {
         pred = home;
     }
     let key = (call.machine.atoms.text(functor.name), functor.arity);

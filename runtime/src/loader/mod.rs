@@ -56,6 +56,8 @@ struct Load {
     filled: FxHashSet<PredId>,
     /// The module and functor of the last clause's head, and the predicate that it went to.
     last: Option<(Atom, Functor, PredId)>,
+    /// The reflective predicates that it has declared, and where.
+    reflective: Vec<(PredId, Origin)>,
     warns_of_singletons: bool,
     warns_of_scattering: bool,
 }
@@ -69,6 +71,13 @@ impl Loader {
     /// Where the clause or directive being loaded starts.
     pub fn origin(&self) -> Option<Origin> {
         self.loads.last().map(|load| load.text.origin())
+    }
+
+    /// Has the definition of `pred` checked when the file ends.
+    pub fn note_reflective(&mut self, pred: PredId) {
+        if let Some(load) = self.loads.last_mut() {
+            load.reflective.push((pred, load.text.origin()));
+        }
     }
 
     fn current(&mut self) -> Result<&mut Load> {

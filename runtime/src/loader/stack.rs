@@ -15,6 +15,7 @@ use crate::call::{Builtin, Call, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::program::SourceId;
 use crate::reflect::hooks;
+use crate::rprolog::check_declaration;
 use crate::state::State;
 
 pub const TABLE: &[Builtin] = &[
@@ -91,6 +92,7 @@ fn open(call: &mut Call) -> Outcome {
         claimed: Default::default(),
         filled: Default::default(),
         last: None,
+        reflective: Vec::new(),
         warns_of_singletons: true,
         warns_of_scattering: true,
     });
@@ -129,6 +131,8 @@ fn check(call: &mut Call) -> Outcome {
     for start in load.conditions.unclosed() {
         diagnostics.push(Diagnostic::error("this `:- if` has no `:- endif`").at(program.sources.location(start)));
     }
+    let check = |&(pred, origin): &_| check_declaration(call.machine, program, pred, origin);
+    diagnostics.extend(load.reflective.iter().filter_map(check));
     let Some(module) = program.find_module(load.module).filter(|module| module.file == Some(load.file)) else {
         return Ok(true);
     };

@@ -1,7 +1,7 @@
 //! Reading a source term by term, as far as the next one for which a goal must run.
 
 use bumpalo::Bump;
-use tain_compiler::syntax::{ReadTerm, SyntaxError, Variable, read};
+use tain_compiler::syntax::{Dialect, ReadTerm, SyntaxError, Variable, read};
 use tain_compiler::term::{Span, Term};
 use tain_vm::{Atom, Cell, Functor, PredId, Result, atom};
 
@@ -61,7 +61,7 @@ fn read_one(call: &mut Call, arena: &Bump, is_expanding: bool) -> Result<Option<
         }
     };
     text.move_to(clause.term.span.start);
-    let directive = directive_of(clause.term).and_then(Term::as_callable);
+    let directive = directive_of(call, clause.term).and_then(Term::as_callable);
     match directive.map(|(name, arguments)| (call.text(name), arguments)) {
         Some(("if", &[condition])) => return conditional(call, "if", Some(condition), clause),
         Some(("elif", &[condition])) => return conditional(call, "elif", Some(condition), clause),
@@ -93,8 +93,12 @@ fn end_of_text(call: &mut Call, module: Atom, is_expanding: bool) -> Result<Opti
     call.structure("end", &[module.into(), is_expanding]).map(Some)
 }
 
-fn directive_of(term: Term) -> Option<Term> {
-    term.unpack(atom::NECK).or_else(|| term.unpack(atom::QUERY)).map(|[goal]| goal)
+fn directive_of<'a>(call: &Call, term: Term<'a>) -> Option<Term<'a>> {
+    match term.as_callable()? {
+        (atom::NECK | atom::QUERY, &[goal]) => Some(goal),
+        (name, [_]) if call.state.syntax.dialect == Dialect::RProlog && call.text(name) == "reflective" => Some(term),
+        _ => None,
+    }
 }
 
 fn conditional(call: &mut Call, keyword: &str, condition: Option<Term>, whole: ReadTerm) -> Result<Option<Cell>> {
@@ -140,7 +144,7 @@ fn step(call: &mut Call, name: &'static str, module: Atom, term: Term, names: &[
 
 /// Stores a clause, or hands over a directive.
 fn take<'a>(call: &mut Call, arena: &'a Bump, module: Atom, clause: ReadTerm<'a>) -> Result<Option<Cell>> {
-    match directive_of(clause.term) {
+    match directive_of(call, clause.term) {
         Some(goal) => step(call, "directive", module, goal, clause.variables),
         None if store(call, arena, module, clause)? => call.term("changes").map(Some),
         None => Ok(None),

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use smallvec::{SmallVec, smallvec};
 use tain_compiler::term::{Kind, Term};
-use tain_vm::{Atom, Cell, Error, Functor, Heap, Result, View, atom};
+use tain_vm::{Atom, Cell, Error, Functor, Heap, Record, Result, View, atom};
 
 use crate::convert::{from_heap, to_heap};
 
@@ -40,6 +40,13 @@ pub fn indicator(heap: &mut Heap, module: Atom, functor: Functor) -> Result<Cell
         atom::USER | atom::SYSTEM => Ok(plain),
         _ => heap.new_compound(atom::COLON, &[module.into(), plain]),
     }
+}
+
+/// The head and the body of a clause with this functor, from its record.
+pub fn paste_clause(heap: &mut Heap, functor: Functor, record: &Record) -> Result<[Cell; 2]> {
+    let roots = heap.paste(record)?;
+    let arguments: SmallVec<[Cell; 8]> = (0..functor.arity as usize).map(|index| roots.get(heap, index)).collect();
+    Ok([heap.new_compound(functor.name, &arguments)?, roots.get(heap, arguments.len())])
 }
 
 fn is_connective(name: Atom, arity: usize) -> bool {

@@ -132,6 +132,7 @@ impl Program {
                 self[pred].file.get_or_insert(file);
                 self.sources[file].predicates.push(pred);
             }
+            ("reflective", 1) => self.set_reflective(machine, pred, u16::try_from(number(0)?).or(Err(BAD_PROPERTY))?),
             ("layers", 1) => {
                 let top = u8::try_from(number(0)?).ok().filter(|&top| top <= MAX_LAYER).ok_or(BAD_PROPERTY)?;
                 self[pred].top_layer = self[pred].top_layer.max(top);

@@ -27,6 +27,9 @@ impl Program {
     #[inline]
     pub fn find_in(&self, machine: &Machine, module: Atom, functor: Functor) -> Option<PredId> {
         let home = self.home(machine.find_predicate(module, functor)?);
+        if !self.replacements.in_force.is_empty() && self[home].top_layer == 0 {
+            return self.store_in_force(machine, home).filter(|&store| self[store].kind != Kind::Undefined);
+        }
         (self[home].kind != Kind::Undefined).then_some(home)
     }
 

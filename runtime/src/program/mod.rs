@@ -9,6 +9,7 @@ mod library;
 mod lookup;
 mod modules;
 mod predicate;
+mod replaced;
 mod resolve;
 mod sources;
 mod standard;
@@ -23,10 +24,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tain_vm::{Atom, ClauseId, Functor, PredId, Record};
 
-pub use clauses::{ClauseParts, callable_functor, convert_body, indicator, strip_module};
+pub use clauses::{ClauseParts, callable_functor, convert_body, indicator, paste_clause, strip_module};
 pub use images::{Opened, Refusal};
 pub use modules::{Module, static_procedure};
-pub use predicate::{Kind, MetaArgument, Predicate};
+pub use predicate::{DEFINITION_ARITY, Kind, MetaArgument, Predicate};
 pub use resolve::{locate, resolve, suggestions};
 pub use sources::{NO_ORIGIN, Origin, Source, SourceId, Sources, Tag};
 pub use standard::{is_built_in_library, is_standard};
@@ -54,6 +55,8 @@ pub struct Program {
     written: FxHashMap<ClauseId, Record>,
     library: library::Library,
     images: images::Images,
+    replacements: replaced::Replacements,
+    has_reflective_predicates: bool,
 }
 
 impl Index<PredId> for Program {

@@ -7,6 +7,7 @@ use super::clauses::indicator;
 use super::predicate::{Kind, Predicate};
 use super::sources::{Origin, SourceId};
 use super::standard::is_standard;
+use crate::link;
 
 pub struct Module {
     pub name: Atom,
@@ -54,6 +55,7 @@ impl Program {
     /// The predicates that `module` defines or imports, in order of definition.
     pub fn predicates_in(&self, module: Atom) -> impl Iterator<Item = PredId> + '_ {
         let listed = self.find_module(module).map_or(&[][..], |module| &module.listed);
+        let listed = self.stand_in(module).map_or(listed, |stand_in| self.stores_of(stand_in));
         listed.iter().copied().filter(|&pred| self[pred].kind != Kind::Undefined)
     }
 
@@ -97,7 +99,26 @@ impl Program {
             module.listed.push(pred);
             module.max_arity = module.max_arity.max(functor.arity as usize);
         }
+        // Code that has such a goal inline must call the program's own from now on.
+        if module != atom::SYSTEM && link::overridable(machine).any(|inlined| inlined == functor) {
+            link::recompile(machine);
+        }
         self.invalidate(machine, pred);
+    }
+
+    pub fn set_reflective(&mut self, machine: &mut Machine, pred: PredId, naming: u16) {
+        (self[pred].reflective, self.has_reflective_predicates) = (Some(naming), true);
+        self.set_kind(machine, pred, Kind::Static);
+        self.invalidate(machine, pred);
+    }
+
+    pub fn has_reflective_predicates(&self) -> bool {
+        self.has_reflective_predicates
+    }
+
+    /// Whether `pred` may get clauses from elsewhere than the file that defines it.
+    pub fn is_open(&self, pred: PredId) -> bool {
+        self[pred].kind == Kind::Dynamic || self[pred].is_multifile
     }
 
     /// Makes `pred` undefined and forgets its declarations. Its clauses must have been erased. Wrappers stay.

@@ -4,6 +4,9 @@ use tain_vm::{Atom, Atoms, Cell, PredId, atom};
 
 use super::sources::SourceId;
 
+/// The definition of a reflective predicate gets its arguments, and the program and the bindings before and after.
+pub const DEFINITION_ARITY: usize = 5;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub enum Kind {
     #[default]
@@ -76,6 +79,8 @@ pub struct Predicate {
     /// Whether its clauses change without it being dynamic, so that compiling it whole would not pay.
     pub is_versioned: bool,
     pub meta: Option<Box<[MetaArgument]>>,
+    /// If it is reflective, the code of the naming in which its definition sees the program and the bindings.
+    pub reflective: Option<u16>,
     /// The file that defined it first.
     pub file: Option<SourceId>,
     /// The number of its outermost wrapper, or 0 if it has none: see [`super::layer`].

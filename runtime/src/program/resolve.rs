@@ -5,7 +5,7 @@ use tain_vm::code::Bytecode;
 use tain_vm::{Atom, Definition, Functor, Machine, PredId, Result, Site, atom};
 
 use super::Program;
-use super::predicate::Kind;
+use super::predicate::{DEFINITION_ARITY, Kind};
 use super::wrappers::{layer, layer_of};
 use crate::call::{Call, Outcome};
 use crate::diagnostic::Location;
@@ -22,10 +22,11 @@ pub fn resolve(call: &mut Call, pred: PredId) -> Outcome {
     if is_known {
         return Ok(true);
     }
-    let module = call.machine.key(pred).0;
-    if call.state.program.find_module(module).is_some_and(|known| known.unknown_fails) {
+    let (module, program) = (call.machine.key(pred).0, &call.state.program);
+    if program.stand_in(module).is_some() || program.find_module(module).is_some_and(|known| known.unknown_fails) {
         call.state.program.note_dependent(call.machine, pred);
-        call.machine.define(pred, Definition::Clauses(pred));
+        let nothing = no_clauses(call.machine, pred)?;
+        call.machine.define(pred, nothing);
         return Ok(true);
     }
     call_instead(call, pred, "$unknown")
@@ -38,6 +39,12 @@ fn call_instead(call: &mut Call, pred: PredId, name: &'static str) -> Outcome {
     let goal = call.heap().new_compound(functor.name, &arguments)?;
     let goal = call.structure(name, &[module.into(), goal])?;
     call.continue_with(goal)
+}
+
+/// The definition of a predicate that fails.
+fn no_clauses(machine: &mut Machine, pred: PredId) -> Result<Definition> {
+    // Layer 0 never stores a clause.
+    layer(machine, pred, 0).map(Definition::Clauses)
 }
 
 /// Where the clause at `site` starts, unless it is the library's or has no source.
@@ -57,17 +64,15 @@ impl Program {
     /// Gives `pred` its definition, and says whether there is one.
     pub fn define(&mut self, machine: &mut Machine, pred: PredId) -> Result<bool> {
         let (module, functor) = machine.key(pred);
-        match layer_of(machine, pred).filter(|_| self[pred].kind == Kind::Undefined) {
-            Some((entry, 0)) => {
-                self[entry].bare_layer = Some(pred);
-                self.define_by_clauses(machine, entry, pred)?;
-            }
-            Some((entry, number)) => {
-                let below = layer(machine, entry, number - 1)?;
-                machine.define(pred, Definition::Alias(below));
+        let definition = match layer_of(machine, pred).filter(|_| self[pred].kind == Kind::Undefined) {
+            Some((entry, 0)) => return self.define_bare(machine, entry, pred).map(|()| true),
+            Some((entry, number)) => Definition::Alias(layer(machine, entry, number - 1)?),
+            None if self.real_module(module) != module => {
+                Definition::Alias(machine.predicate(self.real_module(module), functor)?)
             }
             None => return self.define_by_lookup(machine, pred, module, functor),
-        }
+        };
+        machine.define(pred, definition);
         Ok(true)
     }
 
@@ -78,7 +83,10 @@ impl Program {
         module: Atom,
         functor: Functor,
     ) -> Result<bool> {
-        let Some(home) = self.find(machine, module, functor)? else { return Ok(false) };
+        let is_switching = self.note_resolved(machine, pred);
+        let Some(store) = self.find(machine, module, functor)? else { return Ok(false) };
+        let (stored_in, functor) = machine.key(store);
+        let home = machine.predicate(self.real_module(stored_in), functor)?;
         if home != pred {
             self.note_dependent(machine, pred);
         }
@@ -88,18 +96,44 @@ impl Program {
             _ if known.is_qualifying() => {
                 let bits = known.meta.iter().flatten().zip(0..u64::BITS);
                 let arguments = bits.map(|(argument, bit)| u64::from(argument.is_qualified()) << bit).sum();
-                Definition::Qualified { target: layer(machine, home, known.top_layer)?, arguments }
+                Definition::Qualified { target: layer(machine, store, known.top_layer)?, arguments }
             }
             _ if home != pred => Definition::Alias(home),
+            _ if store != home => Definition::Clauses(store),
             _ if known.top_layer > 0 => Definition::Alias(layer(machine, home, known.top_layer)?),
+            // The code stays with layer 0 while the module is replaced.
+            Kind::Static if is_switching => Definition::Alias(layer(machine, home, 0)?),
             _ => return self.define_by_clauses(machine, pred, pred).map(|()| true),
         };
         machine.define(pred, definition);
         Ok(true)
     }
 
+    /// Notes that the definition of `pred` holds only until a module is next replaced, and says whether one ever was.
+    fn note_resolved(&mut self, machine: &Machine, pred: PredId) -> bool {
+        let resolved = self.replacements.resolved.as_mut().filter(|_| machine.key(pred).0 != atom::SYSTEM);
+        resolved.map(|resolved| resolved.insert(pred)).is_some()
+    }
+
+    /// Defines `bare`, which is layer 0 of `entry`.
+    fn define_bare(&mut self, machine: &mut Machine, entry: PredId, bare: PredId) -> Result<()> {
+        self[entry].bare_layer = Some(bare);
+        if self[entry].top_layer == 0 || !self.note_resolved(machine, bare) {
+            return self.define_by_clauses(machine, entry, bare);
+        }
+        // Wrappers stay round whichever clauses are in force.
+        machine.define(bare, Definition::Clauses(self.store_in_force(machine, entry).unwrap_or(bare)));
+        Ok(())
+    }
+
     /// Makes `target` run the clauses of `store`.
     fn define_by_clauses(&mut self, machine: &mut Machine, store: PredId, target: PredId) -> Result<()> {
+        if let Some(naming) = self[store].reflective {
+            let (module, functor) = machine.key(store);
+            let definition = machine.predicate(module, Functor::new(functor.name, DEFINITION_ARITY))?;
+            machine.define(target, Definition::Reflective { target: definition, naming });
+            return Ok(());
+        }
         if !self.is_compiled_whole(machine, store) {
             machine.define(target, Definition::Clauses(store));
             return Ok(());
@@ -112,7 +146,10 @@ impl Program {
     /// Whether the clauses of `store` become one piece of code, instead of being looked up one by one.
     pub fn is_compiled_whole(&self, machine: &Machine, store: PredId) -> bool {
         let known = &self[store];
-        known.kind == Kind::Static && !known.is_versioned && machine.clause_count(store) <= MAX_COMPILED_CLAUSES
+        known.kind == Kind::Static
+            && !known.is_versioned
+            && known.reflective.is_none()
+            && machine.clause_count(store) <= MAX_COMPILED_CLAUSES
     }
 
     /// The code for all the clauses of `store`, from its image if that has it.

@@ -27,11 +27,21 @@ impl Program {
 
     /// Says whether the clause was still there.
     pub fn erase_clause(&mut self, machine: &mut Machine, pred: PredId, id: ClauseId) -> bool {
+        self.forget_written(machine, id);
+        self.clauses_changed(machine, pred);
+        machine.erase_clause(pred, id)
+    }
+
+    /// Frees a clause that no version of the program has any more.
+    pub fn discard_clause(&mut self, machine: &mut Machine, pred: PredId, id: ClauseId) {
+        self.forget_written(machine, id);
+        machine.discard_clause(pred, id);
+    }
+
+    fn forget_written(&mut self, machine: &mut Machine, id: ClauseId) {
         if let Some(written) = self.written.remove(&id) {
             machine.release(written.bytes());
         }
-        self.clauses_changed(machine, pred);
-        machine.erase_clause(pred, id)
     }
 
     pub fn erase_clauses(&mut self, machine: &mut Machine, pred: PredId) {

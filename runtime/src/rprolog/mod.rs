@@ -1,1 +1,60 @@
-//! Reflective predicates.
+//! Reflective predicates: programs and substitutions as values that a definition can read and replace.
+//!
+//! The machine enters and leaves definitions and keeps the versions in force in a trailed global. What is here makes the
+//! stored clauses follow that global, and gives a lazy value its term when something looks at it.
+
+mod builtins;
+mod clauses;
+mod declare;
+mod lazy;
+mod programs;
+mod substitutions;
+mod versions;
+
+use rustc_hash::FxHashMap;
+use tain_vm::{Cell, ClauseId, Machine};
+
+pub use declare::check_declaration;
+pub use lazy::{force, run_builtin};
+use versions::Versions;
+
+use crate::call::Builtin;
+use crate::state::State;
+
+pub const TABLES: &[&[Builtin]] = &[builtins::TABLE, declare::TABLE, lazy::TABLE, substitutions::TABLE];
+
+#[derive(Default)]
+pub struct Reflective {
+    versions: Versions,
+    /// The names of the variables of each clause that was given by its name, in order of first occurrence.
+    variable_names: FxHashMap<ClauseId, Box<[Cell]>>,
+    /// For each built-in, whether it looks at the whole of its arguments.
+    inspectors: Vec<bool>,
+}
+
+impl Reflective {
+    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.variable_names.values().for_each(|names| visit(names));
+        self.versions.visit_records(visit);
+    }
+}
+
+/// Brings the stored clauses in line with the versions in force.
+pub fn follow(machine: &mut Machine, state: &mut State) {
+    machine.take_switch();
+    let versions = machine.versions();
+    state.rprolog.versions.switch(machine, &mut state.program, versions);
+}
+
+/// Frees the versions that no term names any more. Atoms have just been collected.
+pub fn reclaim(machine: &mut Machine, state: &mut State) {
+    let Reflective { versions, variable_names, .. } = &mut state.rprolog;
+    versions.reclaim(machine, &mut state.program, &mut |id| _ = variable_names.remove(&id));
+}
+
+/// A number for the version of the program in force, unless that is the loaded program.
+#[inline]
+pub fn version(machine: &Machine, state: &State) -> Option<Cell> {
+    let versions = Some(machine.versions()).filter(|&versions| versions != Cell::NIL)?;
+    Some(Cell::int((state.rprolog.versions.fingerprint(machine, versions) << 4 >> 4) as i64))
+}

@@ -11,6 +11,7 @@ use super::tables::Status;
 use crate::call::{Builtin, Call, Outcome};
 use crate::messages::without_unused_names;
 use crate::reflect::hooks;
+use crate::rprolog;
 
 pub const BUILTINS: &[Builtin] = &[
     ("$tabled", 3, tabled),
@@ -49,7 +50,10 @@ fn tabled(call: &mut Call) -> Outcome {
     if call.is_redo {
         return read_on(call);
     }
-    let (module, goal, mut clauses) = (call.arg(0), call.arg(1), call.arg(2));
+    let (mut module, goal, mut clauses) = (call.arg(0), call.arg(1), call.arg(2));
+    if let Some(version) = rprolog::version(call.machine, call.state) {
+        module = call.heap().new_compound(atom::MINUS, &[module, version])?;
+    }
     let follows_program = hooks::is_watching(call.state);
     let (tabling, machine) = settled(call)?;
     let is_outermost = tabling.tables.depth() == 0;

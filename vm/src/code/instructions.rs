@@ -220,6 +220,10 @@ instructions! {
     Builtin "builtin" Internal { arity: Arity, index: Number, predicate: Predicate }
     /// The entry of an imported meta-predicate: it adds the caller's module to the goal arguments.
     Qualify "qualify" Internal { arity: Arity, index: Number, predicate: Predicate }
+    /// The entry of a reflective predicate: it calls the definition with the arguments, the program and the bindings.
+    EnterReflective "enter_reflective" Internal { arity: Arity, index: Number, predicate: Predicate }
+    /// Where that definition returns: it puts in force the program and the bindings that it gives back.
+    LeaveReflective "leave_reflective" Internal { arity: Arity }
     /// The entry of a predicate that runs from its stored clauses.
     Lookup "lookup" Internal { arity: Arity, index: Number, predicate: Predicate }
     /// The alternative of a built-in with more answers.

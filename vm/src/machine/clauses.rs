@@ -15,7 +15,9 @@ use crate::term::Record;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct ClauseId(pub u64);
 
-const NEVER: u64 = u64::MAX;
+pub(super) const NEVER: u64 = u64::MAX;
+/// In place of the generation that erased a clause: it is withdrawn, and may come back.
+pub(super) const WITHDRAWN: u64 = 0;
 
 #[derive(Debug)]
 pub struct Clause {
@@ -25,7 +27,7 @@ pub struct Clause {
     pub tag: u64,
     /// The generation that added it, negated if it went before all others. A predicate's clauses run in this order.
     pub(super) order: i64,
-    erased: u64,
+    pub(super) erased: u64,
     pub(super) code: Pc,
 }
 
@@ -33,6 +35,16 @@ impl Clause {
     #[inline]
     pub fn id(&self) -> ClauseId {
         ClauseId(self.order.unsigned_abs())
+    }
+
+    /// Clauses run in the order of this number, and it orders those of different predicates too.
+    pub fn order(&self) -> i64 {
+        self.order
+    }
+
+    #[inline(always)]
+    pub(super) fn is_withdrawn(&self) -> bool {
+        self.erased == WITHDRAWN
     }
 
     #[inline(always)]
@@ -59,7 +71,9 @@ pub(super) struct Store {
     pub count: usize,
     /// The time and space that erased clauses have cost since the last sweep, in units of about one clause.
     pub debt: usize,
-    last_change: u64,
+    pub last_change: u64,
+    /// Whether a clause was ever added before all others.
+    has_first: bool,
 }
 
 impl Store {
@@ -67,7 +81,7 @@ impl Store {
         self.clauses.iter().map(|clause| &clause.record)
     }
 
-    fn position(&self, id: ClauseId) -> Option<usize> {
+    pub fn position(&self, id: ClauseId) -> Option<usize> {
         self.clauses.binary_search_by_key(&id, Clause::id).ok()
     }
 }
@@ -85,6 +99,7 @@ impl Machine {
             indexes.add(&clause);
         }
         store.clauses.push(clause);
+        store.has_first |= first;
         (store.count, store.last_change, self.generation) = (store.count + 1, generation, generation);
         Ok(ClauseId(generation))
     }
@@ -136,7 +151,7 @@ impl Machine {
         let waiting: Vec<_> = searches.iter().map(|(_, cursor)| cursor.next.map(id_at)).collect();
         let (mut bytes, mut code) = (0, Vec::new());
         store.clauses.retain(|clause| {
-            is_seen(clause) || {
+            clause.is_withdrawn() || is_seen(clause) || {
                 bytes += clause.bytes();
                 code.extend(Some(clause.code).filter(|&code| code != Pc::STOP));
                 false
@@ -161,8 +176,10 @@ impl Machine {
 
     /// The clauses that a predicate has now, in order.
     pub fn clauses(&self, id: PredId) -> impl Iterator<Item = &Clause> + Clone {
-        let all = self.predicates[id].store.clauses.iter().filter(|clause| !clause.is_erased());
-        all.clone().rev().filter(|clause| clause.order < 0).chain(all.filter(|clause| clause.order > 0))
+        let Store { clauses, has_first, .. } = &self.predicates[id].store;
+        let first =
+            clauses[..if *has_first { clauses.len() } else { 0 }].iter().rev().filter(|clause| clause.order < 0);
+        first.chain(clauses.iter().filter(|clause| clause.order > 0)).filter(|clause| !clause.is_erased())
     }
 
     /// A clause that the predicate has, or that a running search can still see.

@@ -30,6 +30,10 @@ impl Machine {
     /// Calls the closure in the first of `arity` registers, with the others as further arguments.
     #[inline]
     pub(super) fn call_term(&mut self, module: Cell, arity: usize) -> Result<Flow> {
+        // The goals that run after an exception or a failure has unwound, handlers and cleanups, all start here.
+        if self.heap.has_switched {
+            return Ok(self.stop_to_switch());
+        }
         if !self.stubs.contains(self.pc) {
             self.site = self.pc;
         }

@@ -17,6 +17,8 @@ pub(super) const END: u32 = u32::MAX;
 const FEW: usize = 6;
 /// An index that leaves no more candidates than this is as good as any.
 const SHARP: usize = 2;
+/// How far a restored clause's neighbour on its chain is looked for.
+const NEAR: usize = 32;
 const MAX_PLACES: usize = 64;
 const MAX_DEPTH: usize = 6;
 /// The most arguments of a compound term that become places.
@@ -131,11 +133,32 @@ impl Chain {
 
     /// The first clause, once those that a new search would only pass over are dropped.
     #[inline(always)]
-    fn start(&mut self, next: &[u32], clauses: &[Clause]) -> u32 {
+    fn start(&mut self, next: &[u32], clauses: &[Clause], unlinked: &mut Unlinked) -> u32 {
         while self.first != END && clauses[self.first as usize].is_erased() {
+            if clauses[self.first as usize].is_withdrawn() {
+                unlinked.insert(self.first as usize);
+            }
             self.first = next[self.first as usize];
         }
         self.first
+    }
+}
+
+/// The positions of the withdrawn clauses that are on no chain.
+#[derive(Default)]
+struct Unlinked(Vec<u64>);
+
+impl Unlinked {
+    #[cold]
+    fn insert(&mut self, position: usize) {
+        self.0.resize(self.0.len().max(position / 64 + 1), 0);
+        self.0[position / 64] |= 1 << (position % 64);
+    }
+
+    /// Says whether it was there.
+    fn remove(&mut self, position: usize) -> bool {
+        let bit = 1 << (position % 64);
+        self.0.get_mut(position / 64).is_some_and(|word| std::mem::replace(word, *word & !bit) & bit != 0)
     }
 }
 
@@ -149,14 +172,17 @@ pub(super) struct Index {
     chains: HashTable<Chain>,
     unkeyed: Chain,
     unkeyed_count: usize,
+    unlinked: Unlinked,
+    /// Whether a restored clause is still missing from its chain.
+    is_torn: bool,
     /// For each clause, the next on its chain.
     pub next: Vec<u32>,
 }
 
 impl Index {
     fn new(places: Box<[Place]>, clauses: &[Clause]) -> Index {
-        let mut index =
-            Index { places, chains: HashTable::new(), unkeyed: Chain::EMPTY, unkeyed_count: 0, next: Vec::new() };
+        let (chains, unkeyed_count, unlinked, is_torn, next) = Default::default();
+        let mut index = Index { places, chains, unkeyed: Chain::EMPTY, unkeyed_count, unlinked, is_torn, next };
         index.rebuild(clauses);
         index
     }
@@ -166,7 +192,8 @@ impl Index {
         self.chains.shrink_to(64 + 4 * clauses.len(), |chain| spread(chain.key));
         self.next.clear();
         self.next.reserve(clauses.len());
-        (self.unkeyed, self.unkeyed_count) = (Chain::EMPTY, 0);
+        (self.unkeyed, self.unkeyed_count, self.is_torn) = (Chain::EMPTY, 0, false);
+        self.unlinked.0.clear();
         clauses.iter().for_each(|clause| self.add(clause));
     }
 
@@ -184,12 +211,50 @@ impl Index {
         };
         let position = self.next.len() as u32;
         self.next.push(END);
-        if chain.first == END {
+        if clause.is_withdrawn() {
+            self.unlinked.insert(position as usize);
+        } else if chain.first == END {
             (chain.first, chain.last) = (position, position);
         } else if clause.order < 0 {
             self.next[position as usize] = std::mem::replace(&mut chain.first, position);
         } else {
             self.next[std::mem::replace(&mut chain.last, position) as usize] = position;
+        }
+    }
+
+    /// Puts a clause that was withdrawn back on its chain, unless its place there takes long to find.
+    pub fn restore(&mut self, position: usize, clauses: &[Clause]) {
+        if !self.unlinked.remove(position) || self.is_torn {
+            return;
+        }
+        let key_of = |clause: &Clause| clause.record.key(&self.places).filter(|_| !self.places.is_empty());
+        let (key, order) = (key_of(&clauses[position]), clauses[position].order);
+        let keyed = key.and_then(|key| self.chains.find_mut(spread(key), |chain| chain.key == key));
+        let (chain, next) = (keyed.unwrap_or(&mut self.unkeyed), &mut self.next);
+        let is_before = |other: u32| clauses.get(other as usize).is_some_and(|other| other.order < order);
+        let mut previous = if !is_before(chain.first) {
+            chain.last = if chain.first == END { position as u32 } else { chain.last };
+            next[position] = std::mem::replace(&mut chain.first, position as u32);
+            return;
+        } else if is_before(chain.last) {
+            std::mem::replace(&mut chain.last, position as u32)
+        } else {
+            let is_near = |&other: &usize| order > 0 && !clauses[other].is_erased() && key_of(&clauses[other]) == key;
+            (0..position).rev().take(NEAR).find(is_near).map_or(chain.first, |other| other as u32)
+        };
+        for _ in 0..2 * NEAR {
+            if !is_before(next[previous as usize]) {
+                next[position] = std::mem::replace(&mut next[previous as usize], position as u32);
+                return;
+            }
+            previous = next[previous as usize];
+        }
+        self.is_torn = true;
+    }
+
+    pub fn mend(&mut self, clauses: &[Clause]) {
+        if self.is_torn {
+            self.rebuild(clauses);
         }
     }
 
@@ -202,7 +267,8 @@ impl Index {
     #[inline(always)]
     fn start(&mut self, key: u32, clauses: &[Clause]) -> [u32; 2] {
         let keyed = self.chains.find_mut(spread(key), |chain| chain.key == key);
-        [keyed.map_or(END, |chain| chain.start(&self.next, clauses)), self.unkeyed.start(&self.next, clauses)]
+        let keyed = keyed.map_or(END, |chain| chain.start(&self.next, clauses, &mut self.unlinked));
+        [keyed, self.unkeyed.start(&self.next, clauses, &mut self.unlinked)]
     }
 }
 
@@ -238,8 +304,8 @@ impl Indexes {
     #[inline(always)]
     pub fn select(&mut self, goal: &Goal, clauses: &[Clause], count: usize) -> (usize, [u32; 2]) {
         if count <= FEW {
-            let Index { unkeyed, next, .. } = &mut self.all[0];
-            return (0, [END, unkeyed.start(next, clauses)]);
+            let Index { unkeyed, next, unlinked, .. } = &mut self.all[0];
+            return (0, [END, unkeyed.start(next, clauses, unlinked)]);
         }
         let is_trusted = self.favourite > 0 && self.trusted_for > 0;
         let (number, key) = match goal.key(&self.all[self.favourite].places) {

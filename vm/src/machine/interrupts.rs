@@ -24,11 +24,17 @@ pub(super) enum Hook {
     WakeAll,
     RunCleanup,
     CleanupAndThrow,
+    LeaveReflective,
 }
 
 impl Hook {
-    pub const ALL: [(&str, usize); 4] =
-        [("$wake", 2), ("$wake_all", 1), ("$run_cleanup", 1), ("$cleanup_and_throw", 2)];
+    pub const ALL: [(&str, usize); 5] = [
+        ("$wake", 2),
+        ("$wake_all", 1),
+        ("$run_cleanup", 1),
+        ("$cleanup_and_throw", 2),
+        ("$leave_reflective", super::reflective::SLOTS),
+    ];
 }
 
 impl Machine {

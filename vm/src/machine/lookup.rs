@@ -195,6 +195,9 @@ impl Machine {
         // A loop that backtracks through facts may never make a call.
         self.poll()?;
         self.restore_choice();
+        if self.heap.has_switched {
+            return Ok(self.stop_to_switch());
+        }
         let (mut cursor, cut_to) = (self.cursor_at(self.b), self.choice(self.b, Choice::Previous));
         let arity = self.predicates[cursor.store].functor.arity as usize;
         let position = self.advance(&mut cursor, arity);

@@ -167,7 +167,7 @@ impl Machine {
             return Ok(self.stop(Exit::Signal(signal), then));
         }
         self.budget.live_registers = live;
-        let collects_atoms = self.atoms.bytes() > self.budget.atom_mark;
+        let collects_atoms = self.atoms.bytes() > self.budget.atom_mark || self.names.variables.is_crowded();
         if self.heap.cells.top >= self.budget.collect_at || self.budget.collects_always || collects_atoms {
             if self.profiler.is_on() {
                 self.collect_profiled()
@@ -189,6 +189,11 @@ impl Machine {
     pub fn request_collection(&mut self) {
         self.budget.collect_at = 0;
         self.signals.set_limit(0);
+    }
+
+    /// Asks for [`Exit::CollectAtoms`] at the next call.
+    pub fn request_atom_collection(&mut self) {
+        self.budget.atom_mark = 0;
     }
 
     /// Makes every call and return collect, to test the collector.

@@ -23,10 +23,12 @@ mod predicates;
 pub mod profile;
 mod query;
 mod reclaim;
+mod reflective;
 mod signals;
 mod sites;
 mod steps;
 mod stubs;
+mod withdrawn;
 
 use std::sync::Arc;
 
@@ -45,6 +47,7 @@ pub use memory::Statistics;
 use pc::Pc;
 pub use predicates::{Definition, MAX_PREDICATE_ARITY, PredId};
 pub use query::Query;
+pub use reflective::Lazy;
 pub use signals::{Signal, Signals};
 pub use sites::Site;
 
@@ -72,6 +75,13 @@ pub enum Exit {
     Uncaught(Cell),
     /// It is time for [`Machine::collect_atoms`].
     CollectAtoms,
+    /// Other versions of the program are in force: see [`Machine::take_switch`].
+    Switch,
+    /// An instruction needs the top of a [`Lazy`] value, or the whole of each one in a term. It runs again after that.
+    Force {
+        term: Cell,
+        is_whole: bool,
+    },
     Signal(Signal),
     Halt(i32),
 }

@@ -37,6 +37,8 @@ pub enum Definition {
     Alias(PredId),
     /// It calls another, after adding its own module to each of the `arguments` whose bit is set.
     Qualified { target: PredId, arguments: u64 },
+    /// It calls `target`, of five arguments, as the definition of a reflective predicate under this naming.
+    Reflective { target: PredId, naming: u16 },
     /// It runs the code from [`Machine::install`].
     Compiled,
 }
@@ -140,6 +142,7 @@ impl Machine {
             Definition::Builtin(index) => self.predicates[id].write_stub(Op::Builtin, index),
             Definition::Clauses(store) => self.predicates[id].write_stub(Op::Lookup, store.as_u32()),
             Definition::Qualified { .. } => self.predicates[id].write_stub(Op::Qualify, 0),
+            Definition::Reflective { .. } => self.predicates[id].write_stub(Op::EnterReflective, 0),
             Definition::Alias(target) => {
                 self.predicates[target].aliases.push(id);
                 self.predicates[target].entry
@@ -186,7 +189,7 @@ impl Machine {
                     let unit = self.units.by_address.get(&self.predicates[id].entry);
                     return unit.and_then(|unit| unit.owner.predicate).unwrap_or(id);
                 }
-                Definition::Unresolved | Definition::Builtin(_) => return id,
+                Definition::Unresolved | Definition::Builtin(_) | Definition::Reflective { .. } => return id,
             }
         }
     }

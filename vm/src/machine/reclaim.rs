@@ -1,9 +1,12 @@
-//! Freeing the atoms and the code that nothing refers to.
+//! Freeing the atoms, the variable names and the code that nothing refers to.
 //!
-//! Both searches are conservative: any word that looks like a reference counts as one.
+//! The searches are conservative: any word that looks like a reference counts as one.
+
+use rustc_hash::FxHashSet;
 
 use super::Machine;
 use super::pc::Pc;
+use crate::names::mentioned_serial;
 use crate::stack::{Stack, WORD};
 use crate::term::{Cell, tag};
 
@@ -64,8 +67,12 @@ impl Machine {
     /// Frees the atoms that no term holds. `others` shows its argument the cells that the runtime keeps.
     pub fn collect_atoms(&mut self, others: impl FnOnce(&mut dyn FnMut(&[Cell]))) {
         let (mut used, mut searched) = (vec![false; self.atoms.capacity()], 0);
+        let (reclaims_names, mut names) = (self.names.variables.is_crowded(), FxHashSet::default());
         let mut visit = |cells: &[Cell]| {
             searched += size_of_val(cells);
+            if reclaims_names {
+                names.extend(cells.iter().filter_map(|&cell| mentioned_serial(cell)));
+            }
             for cell in cells.iter().filter(|cell| matches!(cell.tag(), tag::SYMBOL | tag::HEADER)) {
                 if let Some(is_used) = used.get_mut((cell.0 >> 32) as usize) {
                     *is_used = true;
@@ -87,6 +94,10 @@ impl Machine {
         }
         others(&mut visit);
         self.atoms.sweep(&used);
+        if reclaims_names {
+            // If there is no room for the new table, the old one stays.
+            let _ = self.names.variables.reclaim(&mut self.heap, |serial| names.contains(&serial), searched);
+        }
         let kept = self.atoms.bytes();
         let room = (self.memory_limit() / 32).max(self.heap.room() / 4);
         self.budget.atom_mark = kept + (4 * WORTHWHILE).max(kept).max(searched / 2).min(room);

@@ -4,6 +4,7 @@ use super::Machine;
 use super::interrupts::Hook;
 use super::link::Owner;
 use super::pc::Pc;
+use super::reflective::SLOTS;
 use crate::code::{Constant, Instr, Verified};
 use crate::term::{Cell, Functor, atom};
 
@@ -21,6 +22,8 @@ pub(super) struct Stubs {
     pub resume: Pc,
     /// Where the goal of a reset returns if it has not shifted.
     pub reset: Pc,
+    /// Where the definition of a reflective predicate returns.
+    pub leave_reflective: Pc,
 
     // The alternatives, by which the machine tells one kind of choicepoint from another.
     /// Of one that a soft cut has emptied.
@@ -48,6 +51,8 @@ impl Machine {
         let constants = [Constant::Cell(atom::SYSTEM.into()), Constant::Cell(Cell::int(0))];
         let (mut code, mut starts) = (Vec::new(), Vec::new());
         let mut stubs = Stubs::default();
+        let restores = (0..SLOTS as u32).map(|slot| Restore { to: slot, slot });
+        let leave: Vec<_> = restores.chain([Deallocate {}, Instr::LeaveReflective { arity: SLOTS as u32 }]).collect();
         let table = [
             (&mut stubs.proceed, &[Proceed {}][..]),
             (&mut stubs.fail, &[Fail {}]),
@@ -66,6 +71,7 @@ impl Machine {
                     Proceed {},
                 ],
             ),
+            (&mut stubs.leave_reflective, &leave),
             (&mut stubs.discard, &[Discard {}]),
             (&mut stubs.catch, &[Discard {}]),
             (&mut stubs.cleanup, &[CleanUpAndFail {}]),

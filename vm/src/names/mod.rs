@@ -13,6 +13,7 @@ mod raise;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod tied;
 mod variables;
 mod walk;
 
@@ -20,6 +21,7 @@ pub use lower::Lowering;
 pub use naming::{Naming, Place, Shape};
 pub use operations::{Equation, Names};
 pub use raise::Raising;
+pub(crate) use symbols::mentioned_serial;
 pub use symbols::{
     atom_name, generated_name, is_predicate_name, is_variable_name, lower_immediate, named_atom, predicate_name,
     raise_immediate, variable_name,

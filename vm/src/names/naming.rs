@@ -22,7 +22,8 @@ impl Naming {
     /// The code of `Standard`.
     pub const STANDARD_CODE: u16 = 0;
     pub(super) const IDENTITY: u16 = 1;
-    pub(super) const LISTS: u16 = 2;
+    /// The code of `RProlog`.
+    pub const RPROLOG_CODE: u16 = 2;
 
     /// The operand of the instructions that go up and down, unless the naming is a user's. Images store it.
     ///
@@ -32,7 +33,7 @@ impl Naming {
         match self {
             Naming::Standard | Naming::Reflective => Some(Naming::STANDARD_CODE),
             Naming::Identity => Some(Naming::IDENTITY),
-            Naming::RProlog => Some(Naming::LISTS),
+            Naming::RProlog => Some(Naming::RPROLOG_CODE),
             Naming::User { .. } => None,
         }
     }

@@ -20,7 +20,7 @@ pub struct Names {
     /// After a descent, it tells what the name held.
     pub walk: Walk,
     pub variables: VariableNames,
-    links: Links,
+    pub(super) links: Links,
     serials: u32,
     /// `'$evaluate'(Naming, Goal)` runs a goal that holds ups or downs.
     evaluate: Atom,
@@ -62,7 +62,7 @@ impl Names {
     pub fn up(&mut self, heap: &mut Heap, naming: u16, term: Cell) -> Result<Option<Cell>> {
         match naming {
             Naming::IDENTITY => Ok(Some(term)),
-            Naming::LISTS => self.walk.raise(heap, &mut self.variables, term),
+            Naming::RPROLOG_CODE => self.tied_name(heap, naming, term),
             _ => self.walk.raise(heap, &mut self.links, term),
         }
     }
@@ -71,7 +71,7 @@ impl Names {
     pub fn down(&mut self, heap: &mut Heap, naming: u16, name: Cell) -> Result<Option<Cell>> {
         match naming {
             Naming::IDENTITY => Ok(Some(name)),
-            Naming::LISTS => self.walk.lower(heap, &mut self.variables, name),
+            Naming::RPROLOG_CODE => self.tied_term(heap, naming, name),
             _ => self.walk.lower(heap, &mut Descent::new(self.links), name),
         }
     }
@@ -86,8 +86,8 @@ impl Names {
         let name = heap.deref(name);
         let goal = match (naming, self.down(heap, naming, name)?.map(|goal| heap.deref(goal))) {
             (Naming::IDENTITY, _) => return Ok(name),
-            (Naming::LISTS, None) => return Ok(atom::FAIL.into()),
-            (Naming::LISTS, Some(goal)) => goal,
+            (Naming::RPROLOG_CODE, None) => return Ok(atom::FAIL.into()),
+            (Naming::RPROLOG_CODE, Some(goal)) => goal,
             (_, Some(goal)) if goal.is_var() && !mentions_variable(name) => return Err(Error::instantiation()),
             (_, Some(goal)) if is_goal(heap, goal) => goal,
             _ => return Err(Error::type_error("goal_name", name)),

@@ -37,6 +37,16 @@ pub const fn generated_name(serial: u32) -> Cell {
     name_cell(GENERATED_NAME, serial)
 }
 
+/// The serial number of a name that [`generated_name`] has made.
+pub(super) const fn generated_serial(name: Cell) -> Option<u32> {
+    if name.0 as u32 == GENERATED_NAME { Some((name.0 >> 32) as u32) } else { None }
+}
+
+/// Like [`generated_serial`], under any number of quotes.
+pub(crate) const fn mentioned_serial(cell: Cell) -> Option<u32> {
+    if cell.0 as u8 == GENERATED_NAME as u8 { Some((cell.0 >> 32) as u32) } else { None }
+}
+
 /// The atom that `name` names, as a constant or as a predicate.
 #[inline(always)]
 pub const fn named_atom(name: Cell) -> Option<Atom> {

@@ -107,8 +107,8 @@ fn down_undoes_up_with_lists_for_names() {
         let mark = bench.heap.mark();
         let variables = bench.variables(3);
         let term = bench.term(4, &variables);
-        let name = bench.names.up(&mut bench.heap, Naming::LISTS, term).unwrap().unwrap();
-        let back = bench.names.down(&mut bench.heap, Naming::LISTS, name).unwrap().unwrap();
+        let name = bench.names.up(&mut bench.heap, Naming::RPROLOG_CODE, term).unwrap().unwrap();
+        let back = bench.names.down(&mut bench.heap, Naming::RPROLOG_CODE, name).unwrap().unwrap();
         assert!(bench.heap.is_ground(name) && bench.heap.identical(term, back));
         bench.heap.undo(mark);
     }

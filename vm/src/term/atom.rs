@@ -53,7 +53,7 @@ known_atoms! {
     EQUALS = "=", NOT_EQUALS = "\\=", IDENTICAL = "==", NOT_IDENTICAL = "\\==", LESS = "<", GREATER = ">",
     IS = "is", PLUS = "+", MINUS = "-", STAR = "*", SLASH = "/", DOUBLE_SLASH = "//", CARET = "^",
     QUESTION = "?", UNDERSCORE = "_", ERROR = "error", CONTEXT = "context", USER = "user", SYSTEM = "system",
-    END_OF_FILE = "end_of_file", NUMBERED_VAR = "$VAR", ATT = "att",
+    END_OF_FILE = "end_of_file", NUMBERED_VAR = "$VAR", ATT = "att", LAZY = "$lazy",
 }
 
 struct Entry {

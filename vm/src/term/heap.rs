@@ -22,6 +22,11 @@ pub(crate) mod trail {
 /// Room past the ceiling for what compiled code builds between two tests of the heap.
 pub(crate) const SLACK: usize = 16 << 20;
 
+/// The globals that every heap has: the versions of the program in force, and the two tables of variable names.
+pub(crate) const VERSIONS: usize = 0;
+pub(crate) const NAMED: usize = 1;
+pub(crate) const REBOUND: usize = 2;
+
 pub struct Heap {
     pub(crate) cells: Stack,
     pub(crate) trail: Stack,
@@ -37,6 +42,10 @@ pub struct Heap {
     pub(crate) copied: Vec<Cell>,
     /// Whether unification refuses to make a cyclic term.
     pub occurs_check: bool,
+    /// Whether a [`Lazy`](crate::Lazy) value has ever been made.
+    pub has_lazy_values: bool,
+    /// Whether the global `VERSIONS` has changed since the clauses last followed it.
+    pub(crate) has_switched: bool,
 }
 
 /// What a term is.
@@ -92,8 +101,21 @@ impl Heap {
         // A cell is bound at most once, so bindings cannot outgrow the heap; the other half is for values.
         let trail = Stack::reserve((bytes + SLACK) / 2 * 3)?;
         let (boundary, ceiling) = (cells.base(), cells.base() + bytes);
-        let (woken, globals, pairs, copied) = Default::default();
-        Ok(Heap { cells, trail, boundary, ceiling, woken, globals, pairs, copied, occurs_check: false })
+        let (woken, pairs, copied, occurs_check, has_lazy_values, has_switched) = Default::default();
+        let globals = vec![Cell::NIL; REBOUND + 1];
+        Ok(Heap {
+            cells,
+            trail,
+            boundary,
+            ceiling,
+            woken,
+            globals,
+            pairs,
+            copied,
+            occurs_check,
+            has_lazy_values,
+            has_switched,
+        })
     }
 
     /// The number of cells in use.
@@ -428,7 +450,10 @@ impl Heap {
             let old = self.trail.get(self.trail.top);
             match entry.tag() {
                 trail::VALUE => self.cells.set(entry.address(), old),
-                _ => self.globals[entry.address() / WORD] = old,
+                _ => {
+                    self.globals[entry.address() / WORD] = old;
+                    self.has_switched |= entry.address() / WORD == VERSIONS;
+                }
             }
         }
     }

@@ -2,9 +2,10 @@
 
 mod constructs;
 
-use tain_vm::{Definition, Error, ErrorKind};
+use tain_vm::{Error, ErrorKind};
 
 use crate::call::{Builtin, Call, Outcome};
+use crate::link;
 
 pub const TABLES: &[&[Builtin]] = &[BUILTINS, constructs::BUILTINS];
 
@@ -45,11 +46,6 @@ fn cut(call: &mut Call) -> Outcome {
 
 /// Has everything compiled again when it is next called, because the options for that have changed.
 fn recompile(call: &mut Call) -> Outcome {
-    for pred in call.machine.predicates() {
-        call.machine.forget_code(pred);
-        if call.machine.definition(pred) == Definition::Compiled {
-            call.machine.define(pred, Definition::Unresolved);
-        }
-    }
+    link::recompile(call.machine);
     Ok(true)
 }

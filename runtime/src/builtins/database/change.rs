@@ -9,7 +9,8 @@ use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, PredId, Purpose, Res
 use super::indicators::indicated;
 use crate::call::{Builtin, Call, Outcome};
 use crate::program::{
-    ClauseParts, Kind, NO_ORIGIN, callable_functor, indicator, is_standard, static_procedure, strip_module,
+    ClauseParts, Kind, NO_ORIGIN, callable_functor, indicator, is_standard, paste_clause, static_procedure,
+    strip_module,
 };
 use crate::reflect::hooks;
 
@@ -55,9 +56,13 @@ fn dynamic_predicate(call: &mut Call, module: Atom, functor: Functor) -> Result<
     if let Some(pred) = program.find_in(call.machine, module, functor).filter(|&p| program[p].kind == Kind::Dynamic) {
         return Ok(pred);
     }
+    if let Some(stand_in) = program.stand_in(module) {
+        return program.store_in(call.machine, stand_in, functor);
+    }
     let pred = program.own(call.machine, module, functor)?;
     let pred = program.home(pred);
-    if program[pred].kind != Kind::Dynamic && (program[pred].is_library || call.machine.clause_count(pred) > 0) {
+    let is_built = program[pred].is_library || program[pred].reflective.is_some();
+    if program[pred].kind != Kind::Dynamic && (is_built || call.machine.clause_count(pred) > 0) {
         return Err(static_procedure(call.machine, module, functor));
     }
     program.set_kind(call.machine, pred, Kind::Dynamic);
@@ -71,7 +76,7 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
     let parts = ClauseParts::new(&call.machine.heap, call.module, call.arg(0))?;
     let mut roots = parts.roots(call.heap(), parts.module)?;
     let pred = dynamic_predicate(call, parts.module, parts.functor)?;
-    let home = call.machine.key(pred).0;
+    let home = call.state.program.real_module(call.machine.key(pred).0);
     if home != parts.module {
         roots = parts.roots(call.heap(), home)?;
     }
@@ -98,12 +103,12 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
     finish(call, has_changes)
 }
 
-fn number_of(pred: PredId) -> Cell {
+pub fn number_of(pred: PredId) -> Cell {
     Cell::int(pred.index() as i64)
 }
 
 /// The predicate with the number in `cell`, if it is defined by clauses.
-fn numbered(call: &Call, cell: Cell) -> Option<PredId> {
+pub fn numbered(call: &Call, cell: Cell) -> Option<PredId> {
     let pred = PredId::new(u32::try_from(cell.as_int()?).ok().filter(|&index| index < u32::MAX)? as usize);
     call.state.program[pred].has_clauses().then_some(pred)
 }
@@ -223,16 +228,15 @@ fn clause(call: &mut Call) -> Outcome {
     call.continue_with(goal)
 }
 
-/// `'$stored_clause'(+Predicate, +Head, ?Body, -Id)`: the clauses that match. If some are stored expanded, these are all
-/// the clauses and the head and body are left alone, for `'$written_clause'/4` to match.
+/// `'$stored_clause'(+Predicate, +Head, ?Body, -Id)`: the clauses that match. If some are stored expanded, which only
+/// makes a head more general, the head and the body are left alone for `'$written_clause'/4` to match.
 fn stored_clause(call: &mut Call) -> Outcome {
     let Some(pred) = numbered(call, call.arg(0)) else { return Ok(false) };
-    let (mut head, mut body, functor) = (call.arg(1), call.arg(2), call.machine.key(pred).1);
-    if call.state.program[pred].has_expanded_clauses {
-        head = call.heap().new_skeleton(functor.name, functor.arity as usize)?;
-        body = call.heap().new_var()?;
-    } else if callable_functor(&call.machine.heap, head)? != functor {
+    let (mut head, mut body) = (call.arg(1), call.arg(2));
+    if callable_functor(&call.machine.heap, head)? != call.machine.key(pred).1 {
         return Ok(false);
+    } else if call.state.program[pred].has_expanded_clauses {
+        (head, body) = (call.heap().copy(head, false)?, call.heap().new_var()?);
     }
     call.machine.continue_with_clauses(pred, head, body, Some(call.arg(3)), Purpose::Read).map(|()| true)
 }
@@ -249,9 +253,7 @@ fn unify_written(call: &mut Call, pred: PredId, id: ClauseId, head: Cell, body: 
         return Ok(false);
     };
     let (functor, heap) = (call.machine.key(pred).1, &mut call.machine.heap);
-    let roots = heap.paste(&record)?;
-    let arguments: Vec<_> = (0..functor.arity as usize).map(|index| roots.get(heap, index)).collect();
-    let (own_head, own_body) = (heap.new_compound(functor.name, &arguments)?, roots.get(heap, arguments.len()));
+    let [own_head, own_body] = paste_clause(heap, functor, &record)?;
     Ok(heap.unify(head, own_head) && heap.unify(body, own_body))
 }
 

@@ -32,8 +32,7 @@ fn declare(call: &mut Call, kind: Kind, mark: fn(&mut Predicate)) -> Outcome {
         let program = &mut call.state.program;
         let own = program.own(call.machine, module, functor)?;
         let home = program.home(own);
-        let is_shared = program[home].kind == Kind::Dynamic || program[home].is_multifile;
-        let pred = if is_shared { home } else { own };
+        let pred = if program.is_open(home) { home } else { own };
         // Before the claim, which replaces only what is not multifile; and after it, as it forgets an import's marks.
         mark(&mut program[pred]);
         has_changes |= claim(call, pred, Span::default());

@@ -113,7 +113,7 @@ fn predicate_properties(call: &mut Call) -> Outcome {
         _ => callable_functor(&call.machine.heap, head)?,
     };
     let Some(pred) = call.state.program.find(call.machine, module, functor)? else { return Ok(false) };
-    let (known, home) = (call.state.program[pred].clone(), call.machine.key(pred).0);
+    let (known, home) = (call.state.program[pred].clone(), call.state.program.real_module(call.machine.key(pred).0));
     let flags = [
         ("defined", true),
         ("visible", true),
@@ -124,6 +124,7 @@ fn predicate_properties(call: &mut Call) -> Outcome {
         ("foreign", matches!(known.kind, Kind::Builtin(_))),
         ("discontiguous", known.is_discontiguous),
         ("multifile", known.is_multifile),
+        ("reflective", known.reflective.is_some()),
         ("public", known.is_public),
         ("exported", known.is_exported && !known.is_library),
     ];

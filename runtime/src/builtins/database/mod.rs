@@ -5,7 +5,8 @@ mod declare;
 mod indicators;
 mod inspect;
 
-pub use change::{erase, finish};
+pub use change::{erase, finish, number_of, numbered};
+pub use indicators::{indicated, items};
 
 use crate::call::Builtin;
 

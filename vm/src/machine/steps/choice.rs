@@ -48,7 +48,7 @@ impl Machine {
     /// The general path of an alternative: it leaves nothing on the trail that the fast path cannot undo.
     fn untrail_and_repeat(&mut self) -> Result<Flow> {
         self.heap.untrail(self.choice(self.b, Choice::Trail));
-        Ok(Flow::Goto(self.pc))
+        Ok(if self.heap.has_switched { self.stop_to_switch() } else { Flow::Goto(self.pc) })
     }
 }
 

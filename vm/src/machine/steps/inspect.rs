@@ -55,7 +55,8 @@ steps! {
         let (Some(a), Some(b)) = (a.as_int(), b.as_int()) else { return Flow::General };
         r.set(i.to, order_atom(a.cmp(&b)))
     } general |m| {
-        m.put(i.to, order_atom(m.heap.compare(&m.atoms, m.get(i.a), m.get(i.b))))
+        let (a, b) = (m.get(i.a), m.get(i.b));
+        m.force_difference(a, b).map_or_else(|| m.put(i.to, order_atom(m.heap.compare(&m.atoms, a, b))), Ok)
     };
     CheckOrder(i) fast |r| {
         if r.look(i.order).is_var() { Flow::Next } else { Flow::General }
@@ -77,7 +78,9 @@ steps! {
         }
     } general |m| {
         let (index, term) = (m.get(i.index), m.get(i.term));
-        if index.is_var() {
+        if let Some(stop) = m.force_top(term) {
+            return Ok(stop);
+        } else if index.is_var() {
             return Err(Error::instantiation());
         }
         let compound = m.heap.as_compound(term).ok_or_else(|| Error::expected("compound", term))?;
@@ -99,10 +102,12 @@ steps! {
         };
         r.set(i.name, name);
         r.set(i.arity, Cell::int(arity.into()))
-    } general |_| { Err(Error::instantiation()) };
+    } general |m| { m.force_top(m.get(i.term)).ok_or_else(Error::instantiation) };
     Functor(i) general |m| {
         let (term, name, arity) = (m.get(i.term), m.get(i.name), m.get(i.arity));
-        if term.is_var() {
+        if let Some(stop) = m.force_top(term) {
+            return Ok(stop);
+        } else if term.is_var() {
             let built = most_general_term(&mut m.heap, name, arity)?;
             m.heap.bind(term, built);
             return Ok(Flow::Next);

@@ -1,8 +1,8 @@
-//! Quote, up, down, calling a name, and reflective clause lookup.
+//! Quote, up, down, calling a name, reflective clause lookup, and entering and leaving a reflective definition.
 
 use crate::error::Result;
 use crate::machine::Machine;
-use crate::machine::dispatch::{Flow, Registers};
+use crate::machine::dispatch::{Flow, Registers, predicate_operand};
 use crate::machine::lookup::Purpose;
 use crate::term::Cell;
 
@@ -28,10 +28,16 @@ steps! {
     QuoteTerm(i) general |m| { m.paste(i.to, i.name) };
     Up(i) general |m| {
         let term = m.get(i.term);
+        if let Some(stop) = m.force_whole(term) {
+            return Ok(stop);
+        }
         m.names.up(&mut m.heap, i.naming as u16, term)?.map_or(Ok(Flow::Fail), |name| m.put(i.name, name))
     };
     Down(i) general |m| {
         let name = m.get(i.name);
+        if let Some(stop) = m.force_whole(name) {
+            return Ok(stop);
+        }
         m.names.down(&mut m.heap, i.naming as u16, name)?.map_or(Ok(Flow::Fail), |term| m.put(i.term, term))
     };
     CallName(i) general |m| {
@@ -44,4 +50,6 @@ steps! {
         m.call_clauses(i.module)
     };
     ExecuteClauses(i) general |m| { m.call_clauses(i.module) };
+    EnterReflective(i) general |m| { m.enter_reflective(predicate_operand(i.predicate).id) };
+    LeaveReflective(_) general |m| { m.leave_reflective() };
 }

@@ -60,7 +60,15 @@ fn order_bit(order: std::cmp::Ordering) -> u32 {
 steps! {
     IfType(i) fast |r| {
         let cell = r.look(i.term);
+        if cell.is_attributed() && r.m().heap.has_lazy_values {
+            return Flow::General;
+        }
         Flow::test(types::of(cell, |cell| r.read(cell.address())) & i.types != 0, i.no)
+    } general |m| {
+        // A test that tells the two kinds of variable apart belongs to a unification, which may leave a value lazy.
+        let inspects = matches!(i.types & types::VAR, 0 | types::VAR);
+        let stop = if inspects { m.force_top(m.get(i.term)) } else { None };
+        Ok(stop.unwrap_or(Flow::test(types::ATTRIBUTED & i.types != 0, i.no)))
     };
     IfList(i) fast |r| { r.select(i.term, (&i.no, &i.unbound), |_, cell| cell.tag() == tag::LIST) };
     IfConstant(i) fast |r| { r.select(i.term, (&i.no, &i.unbound), |_, cell| cell == i.value) };
@@ -90,15 +98,18 @@ steps! {
     };
     IfIdentical(i) fast |r| {
         let (a, b) = r.both(i.a, i.b);
-        if a != b && may_be_copies(a, b) { Flow::General } else { Flow::test(a == b, i.no) }
+        if a != b && (may_be_copies(a, b) || r.m().heap.has_lazy_values) { Flow::General } else { Flow::test(a == b, i.no) }
     } general |m| {
-        Ok(Flow::test(m.heap.identical(m.get(i.a), m.get(i.b)), i.no))
+        let (a, b) = (m.get(i.a), m.get(i.b));
+        Ok(m.force_difference(a, b).unwrap_or_else(|| Flow::test(m.heap.identical(a, b), i.no)))
     };
     IfOrder(i) fast |r| {
         let (a, b) = r.both(i.a, i.b);
         let (Some(a), Some(b)) = (a.as_int(), b.as_int()) else { return Flow::General };
         Flow::test(order_bit(a.cmp(&b)) & i.orders != 0, i.no)
     } general |m| {
-        Ok(Flow::test(order_bit(m.heap.compare(&m.atoms, m.get(i.a), m.get(i.b))) & i.orders != 0, i.no))
+        let (a, b) = (m.get(i.a), m.get(i.b));
+        let stop = m.force_difference(a, b);
+        Ok(stop.unwrap_or_else(|| Flow::test(order_bit(m.heap.compare(&m.atoms, a, b)) & i.orders != 0, i.no)))
     };
 }
