@@ -24,15 +24,15 @@ load_for_host(Source, Options) :- reporting(load_source(Source, user, Options)).
 % Fails, leaving a diagnostic, if a goal does.
 '$initialize' :-
     '$take_deferred'(0, false, Goals),
-    forall(member(Goal, Goals), run_deferred(Goal)).
+    forall(member(Goal, Goals), ( '$program_begins', run_deferred(Goal) )).
 
 % Runs a program for which no goal was given.
 '$start'(_) :-
     '$take_deferred'(0, true, Mains),
     '$deferred_count'(Count),
     '$initialize',
-    (   last(Mains, Tag-Main) -> main_goal(Main, Goal), run_deferred(Tag-Goal)
-    ;   Count =:= 0, current_predicate(user:main/0) -> once(user:main)
+    (   last(Mains, Tag-Main) -> main_goal(Main, Goal), '$program_begins', run_deferred(Tag-Goal)
+    ;   Count =:= 0, current_predicate(user:main/0) -> '$program_begins', once(user:main)
     ;   true
     ).
 
@@ -47,7 +47,8 @@ main_goal(Main, Goal) :-
 
 run_deferred(Tag-Goal) :- ( call(Goal) -> true ; '$deferred_fault'(Tag, failed), fail ).
 
-'$query'(Goal, Bindings) :- prepare_goal(Goal, user, Bindings, Prepared), '$answers_once'(Goal, Prepared).
+'$query'(Goal, Bindings) :-
+    prepare_goal(Goal, user, Bindings, Prepared), '$program_begins', '$answers_once'(Goal, Prepared).
 
 prepare_goal(Goal, Module, Bindings, Prepared) :-
     '$tie_query'(Goal, Bindings, Tied),

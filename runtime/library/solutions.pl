@@ -1,10 +1,10 @@
 % Collecting, counting and limiting the answers of a goal.
 
-:- public([bagof/3, setof/3, aggregate_all/3, aggregate_all/4, aggregate/3, (^)/2, foreach/2, limit/2, offset/2,
+:- public([bagof/3, setof/3, aggregate_all/3, aggregate_all/4, aggregate/3, foreach/2, limit/2, offset/2,
            call_nth/2, distinct/1, distinct/2, order_by/2, findnsols/4]).
-:- meta_predicate((bagof(?, ^, ?), setof(?, ^, ?), aggregate_all(?, 0, ?), aggregate_all(?, ?, 0, ?),
+:- meta_predicate((bagof(?, ^, ?), setof(?, ^, ?), aggregate_all(?, ^, ?), aggregate_all(?, ?, ^, ?),
                    aggregate(?, ^, ?), foreach(0, 0), limit(?, 0), offset(?, 0), call_nth(0, ?), distinct(0),
-                   distinct(?, 0), order_by(?, 0), findnsols(?, ?, 0, ?), ^(?, 0))).
+                   distinct(?, 0), order_by(?, 0), findnsols(?, ?, 0, ?))).
 
 %! bagof(?Template, :Goal, ?Bag): the answers, for each binding of the goal's variables that are not under `^`.
 bagof(Template, Goal, Bag) :- must_be(list_or_partial_list, Bag), each_bag(Template, Goal, Bag).
@@ -27,11 +27,13 @@ each_bag(Template, Quantified, Bag) :-
 unify_all([], _).
 unify_all([Term|Terms], Term) :- unify_all(Terms, Term).
 
-%! ?Variables ^ :Goal: outside `bagof/3` and its kin, calls the goal.
-_ ^ Goal :- call(Goal).
+% ISO has no predicate (^)/2. Where all answers are taken together, a quantifier changes nothing.
+unquantified(Module:Quantified, Goal) :-
+    ( nonvar(Quantified), Quantified = _^_ -> '$free_variables'([], Module:Quantified, Goal, _) ; Goal = Module:Quantified ).
 
 %! aggregate_all(+Summary, :Goal, -Result): one [summary](library.md#summaries) of all the answers.
-aggregate_all(Summary, Goal, Result) :-
+aggregate_all(Summary, Quantified, Result) :-
+    unquantified(Quantified, Goal),
     (   Summary == count
     ->  Cell = count(0), forall(Goal, next_count(Cell, _)), arg(1, Cell, Result)
     ;   nonvar(Summary), Summary = sum(Expression)
@@ -44,7 +46,8 @@ aggregate_all(Summary, Goal, Result) :-
 next_count(Cell, Count) :- arg(1, Cell, Before), Count is Before + 1, nb_setarg(1, Cell, Count).
 
 %! aggregate_all(+Summary, ?Key, :Goal, -Result): the same, counting answers with identical keys and values once.
-aggregate_all(Summary, Key, Goal, Result) :-
+aggregate_all(Summary, Key, Quantified, Result) :-
+    unquantified(Quantified, Goal),
     summary_template(Summary, Template),
     findall(Key-Template, Goal, Pairs), sort(Pairs, Distinct), pairs_values(Distinct, Values),
     summarise(Summary, Values, Result).

@@ -136,7 +136,7 @@ fn awkward_names_stay_text_in_every_format() {
     assert_eq!(row(&serde_json::from_str(&report("json")).unwrap(), &shown)["calls"], 1);
     let page = report("html");
     assert_eq!((page.matches("</script>").count(), page.matches("<b>").count()), (2, 0));
-    assert!(!page.contains("http"));
+    assert!(!page.contains("://"));
     let folded = report("folded");
     assert!(folded.lines().all(|line| line.rsplit_once(' ').unwrap().1.parse::<u64>().is_ok()));
     assert!(folded.contains(&format!("main/0;{};until/1;round/0;heavy/1 ", shown.replace(';', r"\x3b\"))), "{folded}");

@@ -106,7 +106,6 @@ impl Profile {
                 path,
                 self.files.paths.iter().map(PathBuf::as_path).chain(session.engine.source_files()),
             )?;
-            session.engine.end_profiled_loading();
             let outcome = loaded.and_then(|()| session.start(self.goal.as_deref()));
             let profile = session.engine.finish_profile();
             let is_after_output = shares_output && format == Format::Table;

@@ -220,6 +220,9 @@ fn expand<'a>(context: &Context<'a>, module: Atom, term: Term<'a>) -> Tasks<'a> 
         }
         ("findall", &[template, goal, list, ref tail @ ..]) if tail.len() <= 1 => {
             let tail = tail.first().copied().unwrap_or(Term::atom(atom::NIL));
+            // Programs for systems that have a predicate (^)/2 often quantify here, where it changes nothing.
+            let unquantified = std::iter::successors(Some(goal), |goal| Some(goal.unpack::<2>(atom::CARET)?[1]));
+            let goal = unquantified.last().unwrap_or(goal);
             let (open, add) = (inline(Inline::OpenBag, &[list]), inline(Inline::AddToBag, &[template]));
             smallvec![open, BEGIN, IF, inner(goal), add, FAIL, THEN, ELSE, END, inline(Inline::CloseBag, &[list, tail])]
         }

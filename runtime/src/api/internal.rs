@@ -92,11 +92,6 @@ impl Engine {
         self.call(&"$recompile".into()).map(drop)
     }
 
-    /// Says that all that has been profiled so far was the loading of the program.
-    pub fn end_profiled_loading(&mut self) {
-        profiler::end_loading(&mut self.driver.machine, &mut self.driver.state);
-    }
-
     pub fn finish_profile(&mut self) -> Profile {
         profiler::finish(&mut self.driver.machine, &mut self.driver.state)
     }

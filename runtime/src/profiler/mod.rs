@@ -1,8 +1,10 @@
 //! The profiler: starting and finishing a profile, and turning what the machine recorded into a report.
 
 mod assemble;
+#[allow(missing_docs, reason = "only the command sees these")]
 mod report;
 mod rows;
+#[allow(missing_docs, reason = "only the command sees these")]
 mod table;
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -20,14 +22,14 @@ use crate::streams::system_error;
 
 const INTERVAL: Duration = Duration::from_millis(1);
 
-pub const TABLE: &[Builtin] = &[("$start_profile", 0, start_profile), ("$print_profile", 0, print_profile)];
+pub const TABLE: &[Builtin] = &[("$start_profile", 0, start_profile), ("$print_profile", 0, print_profile), ("$program_begins", 0, program_begins)];
 
 #[derive(Default)]
 struct Running {
     /// Dropping it ends the thread that asks for samples.
     _ticker: Option<Sender<()>>,
-    /// How many of the samples were taken while the program was loaded.
-    loading_samples: usize,
+    /// How many of the samples were taken while the program was loaded, once that is over.
+    loading_samples: Option<usize>,
 }
 
 impl Extension for Running {}
@@ -40,28 +42,14 @@ pub fn start(machine: &mut Machine, state: &mut State, level: Level) -> std::io:
             signals.request_sample();
         }
     })?;
-    *state.extensions.get() = Running { _ticker: Some(ticker), loading_samples: 0 };
+    *state.extensions.get() = Running { _ticker: Some(ticker), loading_samples: None };
     machine.start_profile(level);
     Ok(())
 }
 
-/// Marks all that has been recorded as the work of loading.
-///
-/// The loader calls the library too. Its calls are forgotten, unless a directive has run the program among them.
-pub fn end_loading(machine: &mut Machine, state: &mut State) {
-    state.extensions.get::<Running>().loading_samples = machine.sample_count();
-    let is_programs = |pred| state.program[pred].has_clauses() && !state.program[pred].is_library;
-    let mut called = machine.profile_counts().filter(|(_, counts)| counts.calls > 0);
-    let has_run_program = called.any(|(part, _)| matches!(part, Part::Predicate(pred) if is_programs(pred)));
-    drop(called);
-    if !has_run_program {
-        machine.forget_counts();
-    }
-}
-
 pub fn finish(machine: &mut Machine, state: &mut State) -> Profile {
     let (loading_samples, level) =
-        (std::mem::take(state.extensions.get::<Running>()).loading_samples, machine.profile_level());
+        (std::mem::take(state.extensions.get::<Running>()).loading_samples.unwrap_or(usize::MAX), machine.profile_level());
     let recording = machine.finish_profile();
     Profile { is_counted: level >= Level::Counts, ..assemble::assemble(machine, state, recording, loading_samples) }
 }
@@ -72,6 +60,7 @@ fn start_profile(call: &mut Call) -> Outcome {
         return Ok(false);
     }
     start(call.machine, call.state, Level::Counts).map_err(|fault| system_error("start", "the profiler", &fault))?;
+    call.state.extensions.get::<Running>().loading_samples = Some(0);
     Ok(true)
 }
 
@@ -81,4 +70,21 @@ fn print_profile(call: &mut Call) -> Outcome {
     let table = Table { profile: &profile, top: Table::USUAL_TOP, has_details: false };
     call.state.streams.start_line()?;
     call.state.streams.write_output(&table.to_string()).map(|()| true)
+}
+
+/// `'$program_begins'`: tells a profile that all it has recorded so far was the loading of the program.
+///
+/// The loader calls the library too. Those calls are forgotten, unless a directive has run the program among them.
+fn program_begins(call: &mut Call) -> Outcome {
+    let (machine, program) = (&mut *call.machine, &call.state.program);
+    if machine.profile_level() == Level::Off || call.state.extensions.get::<Running>().loading_samples.is_some() {
+        return Ok(true);
+    }
+    call.state.extensions.get::<Running>().loading_samples = Some(machine.sample_count());
+    let is_programs = |pred| program[pred].has_clauses() && !program[pred].is_library;
+    let has_run = |(part, counts): (Part, Counts)| counts.calls > 0 && matches!(part, Part::Predicate(pred) if is_programs(pred));
+    if !machine.profile_counts().any(has_run) {
+        machine.forget_counts();
+    }
+    Ok(true)
 }

@@ -11,6 +11,8 @@ case((det(L, setof(V, K^member(K-V, [b-2, a-1]), L), [1, 2]), \+ bagof(_, fail, 
 case((gives(W-L, bagof(N, shape(N, W), L), [f(A, A)-[2], f(_, _)-[1, 3]]))).
 case((bagof(X, ( X = Y ; X = Z ), L), L == [Y, Z])).
 case((det(L, bagof(X, user:(Y^member(X-Y, [1-a, 2-b])), L), [1, 2]))).
+case((findall(X, Y^member(X-Y, [1-a]), [1]), aggregate_all(count, Y^member(_-Y, [1-a]), 1))).
+case((raises(_^true, existence_error(procedure, (^)/2)))).
 case((raises(bagof(_, _^_, _), instantiation_error), raises(setof(_, 1, _), type_error(callable, 1)))).
 case((raises(bagof(X, member(X, [1]), [a|b]), type_error(list, [a|b])))).
 case((det(N, aggregate_all(count, member(_, [a, b]), N), 2), det(S, aggregate_all(sum(X), member(X, [1, 2.5]), S), 3.5))).

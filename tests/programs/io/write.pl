@@ -12,10 +12,10 @@ quoted([a, b|c], '[a,b|c]').
 quoted({a, b}, '{a,b}').
 quoted(1 - (2 - 3) - 4 * (5 + 6), '1-(2-3)-4*(5+6)').
 quoted(1 - -1, '1- -1').
-quoted(-(1), '- 1').
+quoted(-(1), '- (1)').
 quoted(-(-(a)), '- -a').
 quoted(-1 ^ 2, '-1^2').
-quoted(-(a + b), '-(a+b)').
+quoted(-(a + b), '- (a+b)').
 quoted(\+ (a, b), '\\+ (a,b)').
 quoted(a mod b, 'a mod b').
 quoted((a :- b, c ; d), 'a:-b,c;d').
