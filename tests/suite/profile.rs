@@ -160,3 +160,36 @@ fn profile_1_counts_only_its_goal_and_keeps_its_outcome() {
     assert_eq!((calls, ran.stdout.matches("peak memory").count()), (vec![Some("465"); 2], 3), "{}", ran.stdout);
     assert!(ran.stdout.ends_with("X = 1\n"));
 }
+
+#[test]
+fn the_library_is_counted_for_the_program_alone_and_without_its_helpers() {
+    let profile = profile("lists.pl", "main :- member(X, [a, b, c]), X == c.", &[], 0);
+    assert_eq!(counts(row(&profile, "member/2"))[..2], [1, 2]);
+    let mut counted = profile["predicates"].as_array().unwrap().iter().filter(|row| row["calls"] != 0);
+    assert!(counted.all(|row| row["name"] == "member/2" || row["name"] == "main/0" || row["total_seconds"] != 0.0));
+}
+
+#[test]
+fn reflection_has_rows_of_its_own() {
+    let rules = "\
+:- principle(solve).
+solve(`?P(?X, ?Y)) :- symmetric(P), theory_solve(`?P(?Y, ?X)).
+symmetric(`near).
+near(a, b).
+main :- near(b, a), near(b, a).
+";
+    let solved = profile("rules.tn", rules, &[], 0);
+    let rule = row(&solved, "solve rule rules.tn:2");
+    assert_eq!((&rule["kind"], &rule["calls"], &row(&solved, "near/2")["line"]), (&json!("solve_rule"), &json!(2), &json!(4)));
+
+    let principle = "\
+mirror(`(link(?X, ?Y) :- true), `(link(?Y, ?X) :- true)).
+:- principle(mirror).
+link(a, b).
+main :- freeze(X, true), link(b, X).
+";
+    let mirrored = profile("mirror.tn", principle, &[], 0);
+    for (name, kind, calls) in [("mirror/2", "principle", 2), ("axioms of mirror", "principle", 1), ("(waking constraints)", "waking", 1)] {
+        assert_eq!((&row(&mirrored, name)["kind"], &row(&mirrored, name)["calls"]), (&json!(kind), &json!(calls)), "{name}");
+    }
+}

@@ -129,6 +129,11 @@ impl Syntax {
         self.roles(atom).any()
     }
 
+    /// Whether a prefix operator that is a word is read as an atom before an infix symbol, as in `table-1`.
+    pub fn yields_to_symbols(&self, atom: Atom) -> bool {
+        self.roles(atom).predefined && !self.strict
+    }
+
     /// Every operator in force, those of the dialect included.
     pub fn current_operators(&self) -> impl Iterator<Item = (Atom, Operator)> + '_ {
         let applies = |&(atom, _): &(Atom, Operator)| self.operators.roles(atom).is_none() && self.is_operator(atom);

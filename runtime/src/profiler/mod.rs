@@ -1,6 +1,7 @@
 //! The profiler: starting and finishing a profile, and turning what the machine recorded into a report.
 
 mod assemble;
+mod helpers;
 #[allow(missing_docs, reason = "only the command sees these")]
 mod report;
 mod rows;
@@ -22,7 +23,11 @@ use crate::streams::system_error;
 
 const INTERVAL: Duration = Duration::from_millis(1);
 
-pub const TABLE: &[Builtin] = &[("$start_profile", 0, start_profile), ("$print_profile", 0, print_profile), ("$program_begins", 0, program_begins)];
+pub const TABLE: &[Builtin] = &[
+    ("$start_profile", 0, start_profile),
+    ("$print_profile", 0, print_profile),
+    ("$program_begins", 0, program_begins),
+];
 
 #[derive(Default)]
 struct Running {
@@ -48,8 +53,10 @@ pub fn start(machine: &mut Machine, state: &mut State, level: Level) -> std::io:
 }
 
 pub fn finish(machine: &mut Machine, state: &mut State) -> Profile {
-    let (loading_samples, level) =
-        (std::mem::take(state.extensions.get::<Running>()).loading_samples.unwrap_or(usize::MAX), machine.profile_level());
+    let (loading_samples, level) = (
+        std::mem::take(state.extensions.get::<Running>()).loading_samples.unwrap_or(usize::MAX),
+        machine.profile_level(),
+    );
     let recording = machine.finish_profile();
     Profile { is_counted: level >= Level::Counts, ..assemble::assemble(machine, state, recording, loading_samples) }
 }
@@ -82,7 +89,8 @@ fn program_begins(call: &mut Call) -> Outcome {
     }
     call.state.extensions.get::<Running>().loading_samples = Some(machine.sample_count());
     let is_programs = |pred| program[pred].has_clauses() && !program[pred].is_library;
-    let has_run = |(part, counts): (Part, Counts)| counts.calls > 0 && matches!(part, Part::Predicate(pred) if is_programs(pred));
+    let has_run =
+        |(part, counts): (Part, Counts)| counts.calls > 0 && matches!(part, Part::Predicate(pred) if is_programs(pred));
     if !machine.profile_counts().any(has_run) {
         machine.forget_counts();
     }

@@ -1,13 +1,15 @@
 //! Which row of a report each part of the machine's recording belongs to.
 //!
 //! The machine knows stores of clauses, many of them generated. A report shows what the programmer wrote: the layers
-//! and copies of a predicate are that predicate, and the specialisations of a solve rule are that rule.
+//! and copies of a predicate are that predicate, the library's helpers are the predicate that they serve, and the
+//! specialisations of a solve rule are that rule.
 
 use rustc_hash::FxHashMap;
 use tain_compiler::reflect::Role;
 use tain_vm::profile::Part;
 use tain_vm::{Atom, ClauseId, Functor, Machine, PredId, atom};
 
+use super::helpers;
 use super::report::Kind;
 use crate::program::{self, NO_ORIGIN, Tag, layer_of};
 use crate::state::State;
@@ -44,6 +46,7 @@ pub struct Namer<'e> {
     state: &'e State,
     /// For some stores, the number and id of the first clause with each tag.
     clauses: FxHashMap<PredId, FxHashMap<Tag, (usize, ClauseId)>>,
+    owners: FxHashMap<PredId, PredId>,
 }
 
 impl Identity {
@@ -54,7 +57,7 @@ impl Identity {
 
 impl<'e> Namer<'e> {
     pub fn new(machine: &'e Machine, state: &'e State) -> Namer<'e> {
-        Namer { machine, state, clauses: FxHashMap::default() }
+        Namer { machine, state, clauses: FxHashMap::default(), owners: helpers::owners(machine, &state.program) }
     }
 
     pub fn identify(&mut self, part: Part) -> Identity {
@@ -70,6 +73,9 @@ impl<'e> Namer<'e> {
 
     fn of_store(&mut self, store: PredId, tag: Option<Tag>) -> Identity {
         let (pred, layer) = layer_of(self.machine, store).unwrap_or((store, 0));
+        if let Some(&owner) = self.owners.get(&pred) {
+            return self.of_predicate(owner);
+        }
         let (module, functor) = self.machine.key(pred);
         let Some((role, served)) = Role::of(&self.machine.atoms, functor) else {
             let share = match tag {

@@ -180,14 +180,6 @@ impl Streams {
         (self.current_input, self.current_output) = (self.aliases["user_input"], self.aliases["user_output"]);
     }
 
-    /// Writes a diagnostic to `user_error`. A failure to do so has nowhere to be reported.
-    pub fn write_error(&mut self, text: &str) {
-        let _ = self.standard[1].flush();
-        if let Ok(Some(output)) = self.writer(self.aliases["user_error"]) {
-            let _ = output.write(text);
-        }
-    }
-
     /// Flushes every output stream, and gives the first failure.
     pub fn flush_all(&mut self) -> Result<()> {
         // Files come first, so that a closed pipe, which ends a run quietly, does not hide a full disk.

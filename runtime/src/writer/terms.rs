@@ -393,15 +393,41 @@ impl<'m> Writer<'m> {
                 Node::Number(number) => !is_negative(&number),
                 _ => self.operator_of(operand, place.quotes).is_some_and(|inner| inner.kind.fixity() != Fixity::Prefix),
             };
-        let task = if may_start_with_digit { Task::Bracketed } else { Task::Term };
+        let may_look_infix =
+            self.syntax.yields_to_symbols(name) && self.is_word(name) && !self.starts_plainly(operand, place);
+        let task = if may_start_with_digit || may_look_infix { Task::Bracketed } else { Task::Term };
         self.tasks.push(task(operand, place));
+    }
+
+    fn is_word(&self, atom: Atom) -> bool {
+        self.machine.atoms.text(atom).starts_with(char::is_alphabetic)
+    }
+
+    /// Whether the first token of a term is sure to be no symbol.
+    fn starts_plainly(&self, mut cell: Cell, place: Place) -> bool {
+        // The left operands of a cyclic term never end.
+        for _ in 0..16 {
+            match self.viewer.node(cell, place.quotes) {
+                Node::Compound(_, _, arguments)
+                    if self
+                        .operator_of(cell, place.quotes)
+                        .is_some_and(|inner| inner.kind.fixity() != Fixity::Prefix) =>
+                {
+                    [cell] = arguments.first(self.heap);
+                }
+                Node::Atom(name) | Node::Compound(name, ..) => return self.is_word(name) || !self.is_operator(name),
+                Node::Number(number) => return !is_negative(&number),
+                node => return matches!(node, Node::Variable),
+            }
+        }
+        false
     }
 
     fn infix(&mut self, name: Atom, quotes: u32) {
         match name {
             atom::COMMA => self.comma(),
             atom::BAR => self.out.punctuation(" | "),
-            _ if self.machine.atoms.text(name).starts_with(char::is_alphabetic) => {
+            _ if self.is_word(name) => {
                 if self.options.spaced {
                     self.out.punctuation(" ");
                 }

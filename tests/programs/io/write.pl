@@ -17,6 +17,7 @@ quoted(-(-(a)), '- -a').
 quoted(-1 ^ 2, '-1^2').
 quoted(-(a + b), '- (a+b)').
 quoted(\+ (a, b), '\\+ (a,b)').
+quoted(dynamic(-a) + dynamic(a / 1), '(dynamic (-a))+(dynamic a/1)').
 quoted(a mod b, 'a mod b').
 quoted((a :- b, c ; d), 'a:-b,c;d').
 quoted(f((a, b), (a :- b), +), 'f((a,b),(a:-b),+)').
