@@ -192,4 +192,7 @@ main :- freeze(X, true), link(b, X).
     for (name, kind, calls) in [("mirror/2", "principle", 2), ("axioms of mirror", "principle", 1), ("(waking constraints)", "waking", 1)] {
         assert_eq!((&row(&mirrored, name)["kind"], &row(&mirrored, name)["calls"]), (&json!(kind), &json!(calls)), "{name}");
     }
+
+    let reflective = profile("skip.tn", ":- reflective skip/1.\nskip([_], _, _, _, _).\nmain :- skip(a), skip(b).", &[], 0);
+    assert_eq!((&row(&reflective, "skip/5")["kind"], &row(&reflective, "skip/5")["calls"]), (&json!("reflective"), &json!(2)));
 }

@@ -4,14 +4,14 @@
 //! and copies of a predicate are that predicate, the library's helpers are the predicate that they serve, and the
 //! specialisations of a solve rule are that rule.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tain_compiler::reflect::Role;
 use tain_vm::profile::Part;
 use tain_vm::{Atom, ClauseId, Functor, Machine, PredId, atom};
 
 use super::helpers;
 use super::report::Kind;
-use crate::program::{self, NO_ORIGIN, Tag, layer_of};
+use crate::program::{self, DEFINITION_ARITY, NO_ORIGIN, Tag, layer_of};
 use crate::state::State;
 use crate::writer::{WriteOptions, to_string};
 
@@ -47,6 +47,8 @@ pub struct Namer<'e> {
     /// For some stores, the number and id of the first clause with each tag.
     clauses: FxHashMap<PredId, FxHashMap<Tag, (usize, ClauseId)>>,
     owners: FxHashMap<PredId, PredId>,
+    /// The module and name of each reflective predicate.
+    reflective: FxHashSet<(Atom, Atom)>,
 }
 
 impl Identity {
@@ -57,7 +59,11 @@ impl Identity {
 
 impl<'e> Namer<'e> {
     pub fn new(machine: &'e Machine, state: &'e State) -> Namer<'e> {
-        Namer { machine, state, clauses: FxHashMap::default(), owners: helpers::owners(machine, &state.program) }
+        let reflective = machine.predicates().filter(|&pred| state.program[pred].reflective.is_some());
+        let reflective =
+            reflective.map(|pred| machine.key(pred)).map(|(module, functor)| (module, functor.name)).collect();
+        let owners = helpers::owners(machine, &state.program);
+        Namer { machine, state, clauses: FxHashMap::default(), owners, reflective }
     }
 
     pub fn identify(&mut self, part: Part) -> Identity {
@@ -113,7 +119,7 @@ impl<'e> Namer<'e> {
         let Some(library) = in_library.filter(|&found| found == pred || is_builtin) else {
             let name = format!("{}{}", self.qualifier(module), self.indicator(functor));
             let tag = machine.clauses(pred).next().map_or(NO_ORIGIN, |clause| clause.tag);
-            return Identity { tag, ..Identity::own(&name, self.kind_of(functor)) };
+            return Identity { tag, ..Identity::own(&name, self.kind_of(module, functor)) };
         };
         if matches!(machine.atoms.text(functor.name), "$wake" | "$wake_all") {
             return Identity::own("(waking constraints)", Kind::Waking);
@@ -125,8 +131,12 @@ impl<'e> Namer<'e> {
         Identity { is_private: !program[library].is_exported, ..Identity::own(&name, kind) }
     }
 
-    fn kind_of(&self, functor: Functor) -> Kind {
-        if self.state.reflection.is_principle(functor) { Kind::Principle } else { Kind::Predicate }
+    fn kind_of(&self, module: Atom, functor: Functor) -> Kind {
+        match functor.arity as usize {
+            DEFINITION_ARITY if self.reflective.contains(&(module, functor.name)) => Kind::Reflective,
+            _ if self.state.reflection.is_principle(functor) => Kind::Principle,
+            _ => Kind::Predicate,
+        }
     }
 
     fn of_solve_rule(&self, tag: Tag) -> Identity {
