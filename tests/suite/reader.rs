@@ -3,15 +3,14 @@
 use bumpalo::Bump;
 use tain_compiler::grammar::translate_rule;
 use tain_compiler::syntax::{
-    ClauseScanner, Dialect, LineIndex, Naming, Syntax, decode_source, parse_number, read, read_goal,
+    Dialect, LineIndex, Naming, Syntax, decode_source, parse_number, read, read_goal,
 };
 use tain_compiler::term::{Kind, Term};
 use tain_vm::{Atom, Atoms, Number, Symbol, atom};
 
-use crate::support::Rng;
 use Dialect::{Demo, Iso, RProlog, Reflective, Tain};
 
-fn setting(dialect: Dialect) -> (Bump, Atoms, Syntax) {
+pub fn setting(dialect: Dialect) -> (Bump, Atoms, Syntax) {
     let mut atoms = Atoms::default();
     let mut syntax = Syntax::new(&mut atoms);
     syntax.set_dialect(dialect);
@@ -280,47 +279,4 @@ fn files_read_alike_however_they_were_saved() {
     let declared = decode_source(b":- encoding(koi8_r).\np('\xc4\xc1').");
     assert_eq!(declared, (":- encoding(koi8_r).\np('да').".to_owned(), None));
     assert_eq!(clauses(Iso, "p(a,\u{a0}b).\u{a0}q."), ["p(a,b)", "q"]);
-}
-
-/// Pieces of every dialect's syntax, whole and broken.
-const PIECES: &str = r#"a f( ) ( [ ] { } , | . . ! ; X _ #P $X <p> < > <- :- --> - + = \ \\ \+ /\ \/ @ ? ?X ` ' " 'q' "s" 0 1 0' 0x 2'
-    1.5 e9 / * /* */ % \x41\ \u ↑ ↓ ← é É ‘ ∀ dynamic mod function( functor( arity( args( -[ /2"#;
-
-#[test]
-fn no_text_breaks_the_reader_of_any_dialect() {
-    let pieces: Vec<_> = PIECES.split_whitespace().chain([" ", " ", "\n", "\r", "\t", "\0", "\u{a0}", ". ", ".\n"]).collect();
-    let mut rng = Rng::with_seed(1);
-    let mut whole = 0;
-    for dialect in Dialect::ALL {
-        let (mut arena, mut atoms, mut syntax) = setting(dialect);
-        syntax.char_conversions.extend([('é', '\''), ('+', '↑'), ('X', '.')]);
-        for _ in 0..20_000 {
-            arena.reset();
-            (syntax.strict, syntax.convert_chars) = (rng.u8(..4) == 0, rng.u8(..8) == 0);
-            let text = (0..rng.usize(..9)).map(|_| pieces[rng.usize(..pieces.len())]).collect::<String>() + " .";
-            let mut offset = 0;
-            loop {
-                let start = offset;
-                let Some(result) = read(&arena, &mut atoms, &syntax, &text, &mut offset).transpose() else { break };
-                assert!(offset > start, "{dialect:?} is stuck in {text:?}");
-                let span = result.as_ref().map_or_else(|error| error.span, |clause| clause.term.span);
-                assert!(text.get(span.start as usize..span.end as usize).is_some(), "{dialect:?} {text:?}");
-                if result.is_ok() && !syntax.convert_chars {
-                    assert_eq!(ClauseScanner::new(dialect, start).find_end(&text), Some(offset), "{dialect:?} {text:?}");
-                    whole += 1;
-                }
-            }
-        }
-    }
-    assert!(whole > 1000);
-}
-
-#[test]
-fn no_bytes_break_decoding() {
-    let mut rng = Rng::with_seed(2);
-    for _ in 0..5000 {
-        let mut bytes = rng.choice([&b""[..], b"\xff\xfe", b"\xef\xbb\xbf", b":- encoding(shift_jis).\n"]).unwrap().to_vec();
-        bytes.extend((0..rng.usize(..12)).map(|_| if rng.bool() { rng.u8(..) } else { b"\0\r\n."[rng.usize(..4)] }));
-        assert!(!decode_source(&bytes).0.contains('\r'));
-    }
 }

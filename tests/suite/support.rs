@@ -95,3 +95,14 @@ impl Ran {
         self
     }
 }
+
+/// How many rounds a fuzz target runs: `usual`, unless `TAIN_FUZZ_ROUNDS` says otherwise.
+pub fn rounds(usual: u64) -> u64 {
+    std::env::var("TAIN_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
+}
+
+/// A small program that uses the spellings of `dialect`, and has the answers to `answer(X)` in its comments.
+pub fn sample(dialect: tain_compiler::syntax::Dialect) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs/dialects");
+    std::fs::read_to_string(format!("{folder}/sample.{}", dialect.extension())).unwrap()
+}
