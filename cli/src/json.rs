@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Write};
 
 use tain_runtime::{Answer, Value};
 
-/// Prints `answer` as one line.
-pub fn print(answer: &Answer) -> io::Result<()> {
+/// Prints `answer` as one line, with its proof if there is one.
+pub fn print(answer: &Answer, proof: Option<serde_json::Value>) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     out.write_all(b"{\"bindings\":{")?;
     for (index, (name, value)) in answer.bindings().enumerate() {
@@ -13,7 +13,8 @@ pub fn print(answer: &Answer) -> io::Result<()> {
         write_value(&mut out, value)?;
     }
     let (constraints, text) = (serde_json::to_string(answer.constraints())?, string(&answer.to_string()));
-    writeln!(out, "}},\"constraints\":{constraints},\"text\":{text}}}")?;
+    let proof = proof.map(|proof| format!(",\"proof\":{proof}")).unwrap_or_default();
+    writeln!(out, "}},\"constraints\":{constraints},\"text\":{text}{proof}}}")?;
     out.flush()
 }
 

@@ -10,6 +10,7 @@ mod options;
 mod output;
 mod profile;
 mod progress;
+mod proof;
 mod report;
 mod session;
 mod stop;

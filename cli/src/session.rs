@@ -76,7 +76,7 @@ impl Session {
         if errors.is_empty() { Ok(()) } else { Err(Error::Load(errors).into()) }
     }
 
-    fn load_one(&mut self, path: &Path, dialect: Option<&str>) -> Outcome {
+    pub fn load_one(&mut self, path: &Path, dialect: Option<&str>) -> Outcome {
         if path != Path::new("-") {
             let _progress = self.show_progress.then(|| Progress::new(format!("loading {}", path.display())));
             return Ok(self.engine.load(Source::File(path), dialect)?);

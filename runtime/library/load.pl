@@ -48,7 +48,8 @@ main_goal(Main, Goal) :-
 run_deferred(Tag-Goal) :- ( call(Goal) -> true ; '$deferred_fault'(Tag, failed), fail ).
 
 '$query'(Goal, Bindings) :-
-    prepare_goal(Goal, user, Bindings, Prepared), '$program_begins', '$answers_once'(Goal, Prepared).
+    prepare_goal(Goal, user, Bindings, Prepared), '$program_begins',
+    ( '$is_proving' -> '$answers_once'(Goal, system:'$explain'(Prepared, Bindings)) ; '$answers_once'(Goal, Prepared) ).
 
 prepare_goal(Goal, Module, Bindings, Prepared) :-
     '$tie_query'(Goal, Bindings, Tied),

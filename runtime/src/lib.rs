@@ -26,6 +26,7 @@ mod demo;
 mod diagnostic;
 mod disassemble;
 mod driver;
+mod explain;
 mod flags;
 mod image;
 mod library;

@@ -2,9 +2,7 @@
 
 use bumpalo::Bump;
 use tain_compiler::grammar::translate_rule;
-use tain_compiler::syntax::{
-    Dialect, LineIndex, Naming, Syntax, decode_source, parse_number, read, read_goal,
-};
+use tain_compiler::syntax::{Dialect, LineIndex, Naming, Syntax, decode_source, parse_number, read, read_goal};
 use tain_compiler::term::{Kind, Term};
 use tain_vm::{Atom, Atoms, Number, Symbol, atom};
 
@@ -68,7 +66,8 @@ fn check(dialect: Dialect, table: &str) {
         let (text, want) = line.trim().split_once("  ==>  ")?;
         let got = clauses(dialect, &format!("{text} .")).join(" ; ");
         let error = want.split_once(": ").filter(|(place, _)| place.starts_with("1:"));
-        let agrees = error.map_or(got == want, |(place, words)| got.starts_with(&format!("{place}:")) && got.contains(words));
+        let agrees =
+            error.map_or(got == want, |(place, words)| got.starts_with(&format!("{place}:")) && got.contains(words));
         (!agrees).then(|| format!("{text}\n    wanted {want}\n    got    {got}\n"))
     });
     let wrong: String = wrong.collect();
@@ -228,7 +227,9 @@ fn numbers_are_parsed_whole() {
 #[test]
 fn depth_and_length_need_no_rust_stack() {
     const COUNT: usize = 100_000;
-    for (open, close, terms) in [("f(", ")", 1), ("(", ")", 0), ("[", "]", 2), ("- ", "", 1), ("a,", "", 2), ("", "-a", 2)] {
+    for (open, close, terms) in
+        [("f(", ")", 1), ("(", ")", 0), ("[", "]", 2), ("- ", "", 1), ("a,", "", 2), ("", "-a", 2)]
+    {
         let (arena, mut atoms, syntax) = setting(Tain);
         let text = format!("{}a{}", open.repeat(COUNT), close.repeat(COUNT));
         let term = read_goal(&arena, &mut atoms, &syntax, &text).unwrap().term;

@@ -82,7 +82,11 @@ fn reading_moves_on_keeps_spans_in_the_text_and_ends_where_the_scanner_does() {
                     assert!(rule.unpack::<2>(atom::NECK).is_some(), "{dialect:?} {text:?}");
                 }
                 if !syntax.convert_chars {
-                    assert_eq!(ClauseScanner::new(dialect, start).find_end(&text), Some(offset), "{dialect:?} {text:?}");
+                    assert_eq!(
+                        ClauseScanner::new(dialect, start).find_end(&text),
+                        Some(offset),
+                        "{dialect:?} {text:?}"
+                    );
                     whole += 1;
                 }
             }

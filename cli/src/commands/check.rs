@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Write};
 
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
-use tain_runtime::internal::{CheckOptions, Report};
-use tain_runtime::{Diagnostic, Engine, Error};
+use tain_runtime::internal::{CheckOptions, Report, halted_load};
+use tain_runtime::{Diagnostic, Error};
 
 use crate::options::{Files, Limits};
 use crate::report;
@@ -54,17 +54,17 @@ impl Check {
     pub fn run(self) -> Outcome {
         Session::run(&self.limits, |session| {
             session.engine.set_output(io::stderr());
-            let mut findings = self.load(session)?;
-            let mut is_incomplete = findings.iter().any(Diagnostic::is_error);
-            let options = CheckOptions { is_about_modes: self.meta_modes, is_incomplete };
+            let (mut findings, has_halted) = self.load(session)?;
+            let mut is_faulty = findings.iter().any(Diagnostic::is_error);
+            let options = CheckOptions { is_about_modes: self.meta_modes, is_incomplete: is_faulty || has_halted };
             let modes = match session.engine.check(self.goal.as_deref(), options) {
                 Ok(Report { findings: more, modes }) => {
                     findings.extend(more);
-                    modes.filter(|_| !is_incomplete)
+                    modes.filter(|_| !is_faulty)
                 }
                 Err(Error::Load(faults)) => {
                     findings.extend(faults);
-                    is_incomplete = true;
+                    is_faulty = true;
                     None
                 }
                 Err(error) => return Err(error.into()),
@@ -74,26 +74,29 @@ impl Check {
                 Format::Json => self.print_json(&findings, modes)?,
             }
             match findings.iter().any(Diagnostic::is_error) {
-                _ if is_incomplete => Err(Error::Load(Vec::new()).into()),
+                _ if is_faulty => Err(Error::Load(Vec::new()).into()),
                 true => Err(Stop::Failed),
                 false => Ok(()),
             }
         })
     }
 
-    /// Loads the files, and gives all that the loader has to say of them.
-    fn load(&self, session: &mut Session) -> Outcome<Vec<Diagnostic>> {
-        let mut findings = Vec::new();
+    /// Loads the files, and gives all that the loader has to say of them, and whether one of them halted.
+    fn load(&self, session: &mut Session) -> Outcome<(Vec<Diagnostic>, bool)> {
+        let (mut findings, mut has_halted) = (Vec::new(), false);
         for path in &self.files.paths {
             let outcome = session.load_one(path, self.files.dialect.as_deref());
             findings.extend(session.engine.take_diagnostics());
             match outcome {
                 Err(Stop::Engine(Error::Load(faults))) => findings.extend(faults),
-                Err(Stop::Engine(Error::Halted(_))) => findings.push(Engine::halted_load(path)),
+                Err(Stop::Engine(Error::Halted(_))) => {
+                    findings.push(halted_load(&path.to_string_lossy()));
+                    has_halted = true;
+                }
                 outcome => outcome.inspect_err(|_| findings.iter().for_each(report::diagnostic))?,
             }
         }
-        Ok(findings)
+        Ok((findings, has_halted))
     }
 
     fn print_text(&self, findings: &[Diagnostic], modes: Option<Vec<(String, Vec<usize>)>>) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! The commands, one to a file.
 
 mod build;
+mod check;
 mod completions;
 mod disasm;
 mod profile;
@@ -43,6 +44,7 @@ enum Command {
     Query(query::Query),
     Build(build::Build),
     Repl(repl::Repl),
+    Check(check::Check),
     Disasm(disasm::Disasm),
     Profile(profile::Profile),
     Completions(completions::Completions),
@@ -67,6 +69,7 @@ impl Arguments {
             Command::Query(command) => command.run(),
             Command::Build(command) => command.run(),
             Command::Repl(command) => command.run(),
+            Command::Check(command) => command.run(),
             Command::Disasm(command) => command.run(),
             Command::Profile(command) => command.run(),
             Command::Completions(command) => command.run(Arguments::command()),

@@ -8,7 +8,7 @@ use tain_runtime::internal::Detail;
 use crate::options::{Files, Limits};
 use crate::session::Session;
 use crate::stop::{Outcome, Stop};
-use crate::{json, report};
+use crate::{json, proof, report};
 
 /// Print a goal's answers, one to a line
 ///
@@ -38,6 +38,10 @@ pub struct Query {
     /// Table every recursive predicate, so that the search ends and gives each answer once
     #[arg(long)]
     complete: bool,
+
+    /// Print the proof of each answer, with its source lines and its shifts between levels
+    #[arg(long)]
+    explain: bool,
 
     #[command(flatten)]
     limits: Limits,
@@ -73,6 +77,9 @@ impl Query {
 
     fn answer(&self, session: &mut Session) -> Outcome {
         let detail = if self.format == Format::Json { Detail::Values } else { Detail::Text };
+        if self.explain {
+            session.engine.start_proving()?;
+        }
         let mut answers = session.engine.open(&self.goal, &[], detail)?;
         let mut count = 0;
         while self.limit != Some(count)
@@ -80,9 +87,10 @@ impl Query {
         {
             count += 1;
             report::gathered(answers.engine());
+            let steps = answers.engine().take_proof();
             match self.format {
-                Format::Text => answers.engine().print_on_new_line(&format!("{answer}\n"))?,
-                Format::Json => json::print(&answer)?,
+                Format::Text => answers.engine().print_on_new_line(&format!("{answer}\n{}", proof::tree(&steps)))?,
+                Format::Json => json::print(&answer, self.explain.then(|| proof::json(&steps)))?,
             }
         }
         if count == 0 && self.format == Format::Text {

@@ -20,3 +20,4 @@ pub use goals::{Argument, Arguments, Callee, Declarations, callees, split_clause
 pub use kinds::VariableKind;
 pub use levels::Outline;
 pub use roles::Role;
+pub use unfold::{Node, rebuild, unfold};

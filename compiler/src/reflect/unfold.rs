@@ -6,13 +6,13 @@ use smallvec::SmallVec;
 use tain_vm::{Atom, atom};
 
 /// What a rewriting makes of one seed.
-pub(super) enum Node<'a, Seed, Pending> {
+pub enum Node<'a, Seed, Pending> {
     Done(Term<'a>),
     /// The result is made from `Pending` and the results of these seeds, once they are there.
     Open(Pending, SmallVec<[Seed; 4]>),
 }
 
-pub(super) fn unfold<'a, Context, Seed: Copy, Pending>(
+pub fn unfold<'a, Context, Seed: Copy, Pending>(
     context: &mut Context,
     mut seed: Seed,
     mut open: impl FnMut(&mut Context, Seed) -> Node<'a, Seed, Pending>,
@@ -38,7 +38,7 @@ pub(super) fn unfold<'a, Context, Seed: Copy, Pending>(
 }
 
 /// `term` with these arguments in place of its own.
-pub(super) fn rebuild<'a>(arena: &'a Bump, term: Term<'a>, arguments: &[Term<'a>]) -> Term<'a> {
+pub fn rebuild<'a>(arena: &'a Bump, term: Term<'a>, arguments: &[Term<'a>]) -> Term<'a> {
     match term.kind {
         Kind::Compound(name, _) => Term::compound(arena, name, arguments).at(term.span),
         _ => term,

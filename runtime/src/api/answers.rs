@@ -120,7 +120,7 @@ fn roots(
     Ok(vec![goal, bindings, equations, constraints])
 }
 
-fn syntax_error(goal: &str, error: SyntaxError) -> Diagnostic {
+pub(super) fn syntax_error(goal: &str, error: SyntaxError) -> Diagnostic {
     let (line, column) = LineIndex::new(goal).position(goal, error.span.start);
     let text = goal.lines().nth(line as usize - 1).unwrap_or_default().into();
     let length = goal.get(error.span.start as usize..error.span.end as usize).map_or(0, |part| part.chars().count());

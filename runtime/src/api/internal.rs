@@ -8,7 +8,10 @@ use tain_vm::atom;
 use super::answers::Answers;
 use super::engine::Engine;
 use super::error::Error;
+pub use super::inspect::halted_load;
+pub use crate::check::{Options as CheckOptions, Report};
 use crate::disassemble::disassemble;
+pub use crate::explain::{ProofStep, Reason};
 use crate::profiler::{self, Level, Profile};
 use crate::value::Value;
 

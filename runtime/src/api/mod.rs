@@ -5,6 +5,7 @@
 mod answers;
 mod engine;
 mod error;
+mod inspect;
 pub mod internal;
 mod load;
 mod run;

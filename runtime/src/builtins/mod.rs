@@ -24,6 +24,7 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         io::TABLES,
         &[crate::profiler::TABLE],
         reflect::TABLES,
+        &[crate::explain::BUILTINS],
         crate::demo::TABLES,
         crate::tabling::TABLES,
         &[crate::image::BUILTINS],

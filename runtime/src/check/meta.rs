@@ -23,7 +23,8 @@ impl<'a> Checker<'a, '_> {
             let positions: Option<Vec<_>> = parts[3].list_items().0.into_iter().map(position).collect();
             Some((parts[0].as_atom()?, functor, positions?))
         };
-        let declarations = machine.clauses(store).filter_map(|clause| parse(decode(self.loaded.arena, &clause.record, 4).0));
+        let declarations =
+            machine.clauses(store).filter_map(|clause| parse(decode(self.loaded.arena, &clause.record, 4).0));
         for (module, functor, positions) in declarations {
             match machine.find_predicate(module, functor).and_then(|id| self.outline.index_of(id)) {
                 Some(index) => self.outline.predicates[index].declared_mode = Some(positions),
@@ -50,9 +51,13 @@ impl<'a> Checker<'a, '_> {
                     let advice = format!("add {} to its meta_mode declaration", position + 1);
                     (format!("{variable} is called, but is not in the declared mode of {name}"), Some(advice))
                 }
-                (Fault::Closure, _) => (format!("not proved: the closure {variable} is not written where it is called"), None),
+                (Fault::Closure, _) => {
+                    (format!("not proved: the closure {variable} is not written where it is called"), None)
+                }
                 (Fault::Given, _) => ("not proved: this closure calls an argument that it is given".into(), None),
-                (Fault::Computed, _) if is_asked => ("not proved: what this runs is known only at run time".into(), None),
+                (Fault::Computed, _) if is_asked => {
+                    ("not proved: what this runs is known only at run time".into(), None)
+                }
                 (Fault::Computed, _) => continue,
                 (Fault::NotCallable, _) => {
                     self.add(site, !is_asked, Diagnostic::error("this is called, but is not a goal"));
@@ -83,8 +88,13 @@ impl<'a> Checker<'a, '_> {
             };
             let is_cut = notes.len() == LINKS_SHOWN && next.through.is_some();
             link = if is_cut { last } else { next };
-            let place = self.places.line(&self.loaded.state.program.sources, &self.outline.clauses[link.clause], link.term.span);
-            let (variable, place) = (self.variable(link), place.map(|place| format!(" at {place}")).unwrap_or_default());
+            let place = self.places.line(
+                &self.loaded.state.program.sources,
+                &self.outline.clauses[link.clause],
+                link.term.span,
+            );
+            let (variable, place) =
+                (self.variable(link), place.map(|place| format!(" at {place}")).unwrap_or_default());
             notes.push(match link.through {
                 _ if is_cut => format!("it is in {argument}, which after more calls is {variable}{place}"),
                 Some(_) => format!("it is in {argument}, which passes it on as {variable}{place}"),

@@ -22,6 +22,7 @@ use modes::{Analysis, Site};
 use outline::{Loaded, Outline};
 use places::Places;
 
+/// What a check is for.
 #[derive(Clone, Copy)]
 pub struct Options {
     /// Whether the question is the meta-moding, so that its faults are the errors and all else is a warning.
@@ -70,7 +71,7 @@ pub fn check<'a>(
     checker.declare_modes();
     let analysis = modes::analyse(&mut checker.loaded, &checker.outline)?;
     let modes = checker.report_modes(&analysis).then(|| checker.moding(&analysis));
-    checker.report_calls(&analysis);
+    checker.report_calls(&analysis)?;
     checker.report_style();
     Ok(Report { findings: checker.finish(), modes })
 }

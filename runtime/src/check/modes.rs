@@ -43,7 +43,10 @@ pub struct Site<'a> {
 pub enum Reason<'a> {
     Declared,
     /// It is the variable at `site`, which in the end is called at `last`.
-    Called { site: Site<'a>, last: Site<'a> },
+    Called {
+        site: Site<'a>,
+        last: Site<'a>,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -169,7 +172,11 @@ impl<'a> Walk<'a, '_> {
                     }
                 }
                 (Callee::System(kinds), _) => {
-                    kinds.iter().zip(arguments).rev().for_each(|(&kind, &term)| self.argument(kind, Site { term, ..inner }));
+                    kinds
+                        .iter()
+                        .zip(arguments)
+                        .rev()
+                        .for_each(|(&kind, &term)| self.argument(kind, Site { term, ..inner }));
                 }
                 (Callee::Unknown, _) => self.found.unknown.push((site.module, functor, site)),
             },
@@ -220,13 +227,17 @@ impl<'a> Walk<'a, '_> {
         let (mut head, mut module) = (site.term, site.module);
         loop {
             match head.as_callable() {
-                Some((atom::COLON, &[prefix, rest])) if let Some(prefix) = prefix.as_atom() => (head, module) = (rest, prefix),
+                Some((atom::COLON, &[prefix, rest])) if let Some(prefix) = prefix.as_atom() => {
+                    (head, module) = (rest, prefix)
+                }
                 Some((atom::NECK, &[rest, term])) => {
                     self.pending.push(Site { term, module, is_inferred: true, is_asserted: true, ..site });
                     head = rest;
                 }
                 None | Some((atom::COLON, [_, _]) | (atom::DOWN, [_])) => return self.argument(Argument::File, site),
-                Some((name, arguments)) => return drop(self.found.asserted.insert((module, Functor::new(name, arguments.len())))),
+                Some((name, arguments)) => {
+                    return drop(self.found.asserted.insert((module, Functor::new(name, arguments.len()))));
+                }
             }
         }
     }

@@ -1,12 +1,14 @@
 //! The program as the checker sees it: its predicates, its rules as trees, and what each goal calls.
 //!
-//! It is made from the loaded program, so sources and images are alike. Facts call nothing, and are left out.
+//! It is made from the loaded program, so sources and images are alike. Facts call nothing, and are left out unless
+//! they are solve rules.
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use tain_compiler::reflect::{self, Role};
+use tain_compiler::reflect::Role;
 use tain_compiler::syntax::ReadTerm;
 use tain_compiler::term::{Term, decode};
+use tain_vm::names::Naming;
 use tain_vm::{Atom, Cell, Functor, Machine, PredId, RecordView, Result, atom};
 
 use super::places::Places;
@@ -89,7 +91,14 @@ impl<'a> Outline<'a> {
         for &id in stores.iter().filter(|&&id| !loaded.is_generated(id)) {
             let ((module, functor), arguments) = (machine.key(id), loaded.declared_arguments(id));
             outline.indices.insert(id, outline.predicates.len());
-            outline.predicates.push(Predicate { id, module, functor, declared_mode: None, arguments, has_rules: false });
+            outline.predicates.push(Predicate {
+                id,
+                module,
+                functor,
+                declared_mode: None,
+                arguments,
+                has_rules: false,
+            });
         }
         for store in stores {
             let (module, stored) = machine.key(store);
@@ -101,17 +110,27 @@ impl<'a> Outline<'a> {
                 continue;
             };
             let (arity, body) = (functor.arity as usize, stored.arity as usize);
+            let are_solve_rules = loaded.solve_rule_naming(module, functor).is_some();
             for clause in machine.clauses(store) {
                 let record = program.written(clause);
-                if matches!(record.view(body), RecordView::Immediate(Cell::TRUE)) {
+                if matches!(record.view(body), RecordView::Immediate(Cell::TRUE)) && !are_solve_rules {
                     continue;
                 }
                 let (roots, tag) = (decode(arena, record, body + 1).0, clause.tag);
                 let (head, body) = (Term::compound(arena, functor.name, &roots[..arity]), roots[body]);
                 // An axiom has the place of the clause that it was made from, but not its variables.
-                let names = arena.alloc_slice_copy(if stored == functor { program.sources.variable_names(tag) } else { &[] });
+                let names =
+                    arena.alloc_slice_copy(if stored == functor { program.sources.variable_names(tag) } else { &[] });
                 outline.predicates[index].has_rules = true;
-                outline.clauses.push(Clause { predicate: Some(index), module, head, body, tag, names, is_query: false });
+                outline.clauses.push(Clause {
+                    predicate: Some(index),
+                    module,
+                    head,
+                    body,
+                    tag,
+                    names,
+                    is_query: false,
+                });
             }
         }
         for pending in &program.initialization {
@@ -161,6 +180,12 @@ impl<'a> Loaded<'a> {
         }))
     }
 
+    /// The naming of the goals that the clauses of this predicate see, if they are solve rules.
+    pub fn solve_rule_naming(&self, module: Atom, functor: Functor) -> Option<Naming> {
+        let is_solve = functor.arity == 1 && self.machine.atoms.text(functor.name) == "solve";
+        is_solve.then(|| self.state.reflection.solving(module))?
+    }
+
     pub fn is_lambda(&self, functor: Functor) -> bool {
         self.machine.atoms.text(functor.name) == ">>"
     }
@@ -172,6 +197,7 @@ impl<'a> Loaded<'a> {
         }
         let found = self.state.program.find(self.machine, module, functor)?;
         let callee = match found.and_then(|id| outline.index_of(id)) {
+            _ if self.solve_rule_naming(module, functor).is_some() => Callee::System(&[Argument::Computed]),
             Some(index) => Callee::Program(index),
             None => self.system_callee(functor, found),
         };
@@ -180,19 +206,14 @@ impl<'a> Loaded<'a> {
     }
 
     fn system_callee(&self, functor: Functor, found: Option<PredId>) -> Callee<'a> {
-        use Argument::{Clause, Computed, Data, File};
+        use Argument::{Clause, Computed, File};
         let atoms = &self.machine.atoms;
-        if let Some(inline) = reflect::arguments_of(atoms, &|_, _| None, atom::SYSTEM, functor) {
-            let convert = |&kind| if kind == reflect::Argument::Data { Data } else { Argument::Closure(0) };
-            return Callee::System(self.arena.alloc_slice_fill_iter(inline.iter().map(convert)));
-        }
         let Some(id) = found else { return Callee::Unknown };
         // `meta_predicate` has no way to say these things.
         Callee::System(match (atoms.text(functor.name), functor.arity) {
             ("assert" | "asserta" | "assertz", _) => &[Clause],
             ("consult" | "ensure_loaded" | "use_module" | "load_files" | "dynamic" | ".", _) => &[File],
-            ("apply", 2) | ("solve", 5) => &[Computed],
-            _ if functor.arity == 1 && Role::standing_for(atoms, functor.name).is_some() => &[Computed],
+            ("apply", 2) | ("solve", 5) | ("theory_solve", 1) => &[Computed],
             _ => self.declared_arguments(id),
         })
     }

@@ -33,7 +33,9 @@ impl<'q> Places<'q> {
     fn offset(&mut self, sources: &Sources, origin: Origin) -> Option<usize> {
         let source = &sources[origin.source];
         let (column, start) = match self.cursor {
-            Some((last, offset)) if Origin { column: origin.column, ..last } == origin && last.column <= origin.column => {
+            Some((last, offset))
+                if Origin { column: origin.column, ..last } == origin && last.column <= origin.column =>
+            {
                 (last.column, offset)
             }
             _ => (1, source.line_start(origin.line)?),
@@ -58,7 +60,9 @@ impl<'q> Places<'q> {
         let read = read(loaded.arena, &mut loaded.machine.atoms, &self.syntax, source.text()?, &mut offset).ok()??;
         let whole = match read.term.as_callable()? {
             (atom::NECK | atom::QUERY, [directive]) => return directive.as_callable()?.1.first().copied(),
-            (atom::GRAMMAR, &[head, body]) => translate_rule(loaded.arena, head, body, &mut (read.variables.len() as u32)).ok()?,
+            (atom::GRAMMAR, &[head, body]) => {
+                translate_rule(loaded.arena, head, body, &mut (read.variables.len() as u32)).ok()?
+            }
             _ => read.term,
         };
         Some(split_clause(whole).1)
@@ -71,14 +75,20 @@ impl<'q> Places<'q> {
         if clause.is_query {
             let (line, column) = LineIndex::new(self.query).position(self.query, span.start);
             let text = self.query.lines().nth(line as usize - 1).unwrap_or_default().into();
-            return Some(Location { text, length: length(self.query), ..Location::new(QUERY, line as usize, column as usize) });
+            return Some(Location {
+                text,
+                length: length(self.query),
+                ..Location::new(QUERY, line as usize, column as usize)
+            });
         }
         let origin = sources.origin(clause.tag)?;
         let source = &sources[origin.source];
         let Some(text) = source.text().filter(|_| start < end) else { return Some(sources.location(origin)) };
         let line = source.line_of(span.start)?;
         let (column, from) = match self.cursor {
-            Some((last, offset)) if (last.source, last.line) == (origin.source, line) && offset <= start => (last.column, offset),
+            Some((last, offset)) if (last.source, last.line) == (origin.source, line) && offset <= start => {
+                (last.column, offset)
+            }
             _ => (1, source.line_start(line)?),
         };
         let place = Origin { line, column: column + text[from..start].chars().count() as u32, ..origin };

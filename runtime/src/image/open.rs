@@ -140,6 +140,7 @@ impl Opener<'_> {
                 let id = self.state.program.sources.add(&name, None, self.image.sources.get(file).copied())?;
                 let source = &mut self.state.program.sources[id];
                 ((source.dialect, source.naming), source.module) = (syntax, atom(module)?);
+                source.is_from_image = true;
                 self.image.sources.push(id);
             }
             ("module", &[name, exports, origin]) => self.module(atom(name)?, exports, self.origin(origin)?)?,

@@ -20,6 +20,7 @@ use tain_vm::{Atom, Error, Functor, PredId, Result};
 pub use clauses::claim;
 use conditions::Conditions;
 pub use context::source_atom;
+pub use terms::singleton_warning;
 use text::Text;
 
 use crate::call::Builtin;

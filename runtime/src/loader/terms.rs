@@ -71,8 +71,11 @@ fn read_one(call: &mut Call, arena: &Bump, is_expanding: bool) -> Result<Option<
         Some(("dialect" | "encoding", [_]) | ("module", [_, _])) => return take(call, arena, module, clause),
         _ => begin_text(call)?,
     }
-    if directive.is_none() && call.state.loader.current()?.warns_of_singletons {
-        warn_of_singletons(call, clause.variables);
+    if directive.is_none()
+        && call.state.loader.current()?.warns_of_singletons
+        && let Some((warning, span)) = singleton_warning(clause.variables)
+    {
+        report(call.state, warning, span);
     }
     match hooks::clause_read(call.machine, call.state, arena, module, clause) {
         Ok(clause) if is_expanding => step(call, "expand", module, clause.term, clause.variables),
@@ -117,9 +120,10 @@ fn take_branch(call: &mut Call) -> Outcome {
     Ok(true)
 }
 
-fn warn_of_singletons(call: &mut Call, variables: &[Variable]) {
+/// The warning for a clause with these variables, if some occur only once, and where the first is.
+pub fn singleton_warning(variables: &[Variable]) -> Option<(Diagnostic, Span)> {
     let mut singletons = variables.iter().filter(|variable| variable.is_singleton());
-    let Some(first) = singletons.next() else { return };
+    let first = singletons.next()?;
     let others: Vec<_> = singletons.by_ref().take(SINGLETONS_SHOWN - 1).map(|variable| variable.name).collect();
     let message = match singletons.count() {
         _ if others.is_empty() => format!("singleton variable {}", first.name),
@@ -127,7 +131,7 @@ fn warn_of_singletons(call: &mut Call, variables: &[Variable]) {
         more => format!("singleton variables {}, {} and {more} more", first.name, others.join(", ")),
     };
     let note = "a variable that is meant to occur once can start with an underscore";
-    report(call.state, Diagnostic::warning(message).note(note), first.span);
+    Some((Diagnostic::warning(message).note(note), first.span))
 }
 
 /// `name(Module, Term, Bindings)`

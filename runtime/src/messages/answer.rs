@@ -60,6 +60,13 @@ impl Answer {
     }
 }
 
+/// A name for each variable of `terms`. One that the answer shows has the name that it has there.
+pub fn variable_names(heap: &mut Heap, bindings: &[(String, Cell)], terms: &[Cell]) -> Result<FxHashMap<Cell, String>> {
+    let values = bindings.iter().filter(|(name, _)| is_shown(name)).map(|&(_, value)| value);
+    let whole = heap.new_list(&values.chain(terms.iter().copied()).collect::<Vec<_>>())?;
+    Ok(name_parts(heap, bindings, whole, &[]).0)
+}
+
 /// A name for each variable of `whole` and each of the `points` at which its cycles close; and those of the points
 /// that are no shown variable's value, which need an equation of their own.
 fn name_parts(

@@ -3,5 +3,5 @@
 mod answer;
 mod errors;
 
-pub use answer::{Answer, is_shown, without_unused_names};
+pub use answer::{Answer, is_shown, variable_names, without_unused_names};
 pub use errors::describe;

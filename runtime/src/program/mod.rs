@@ -9,6 +9,7 @@ mod library;
 mod lookup;
 mod modules;
 mod predicate;
+mod proving;
 mod replaced;
 mod resolve;
 mod sources;
@@ -46,6 +47,8 @@ pub struct Initialization {
 pub struct Program {
     pub sources: Sources,
     pub initialization: Vec<Initialization>,
+    /// Whether calls build their proofs.
+    pub is_proving: bool,
     predicates: SecondaryMap<PredId, Predicate>,
     modules: Vec<Module>,
     module_numbers: FxHashMap<Atom, usize>,

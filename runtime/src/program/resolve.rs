@@ -134,6 +134,9 @@ impl Program {
             machine.define(target, Definition::Reflective { target: definition, naming });
             return Ok(());
         }
+        if self.builds_proofs(machine, store) {
+            return self.define_for_proofs(machine, store, target);
+        }
         if !self.is_compiled_whole(machine, store) {
             machine.define(target, Definition::Clauses(store));
             return Ok(());

@@ -59,6 +59,8 @@ pub struct Source {
     pub is_library: bool,
     /// Whether its clauses have been taken out again.
     pub is_unloaded: bool,
+    /// Whether an image declared it, so that its text was not read.
+    pub is_from_image: bool,
     /// The predicates that the file gave clauses or declarations.
     pub predicates: Vec<PredId>,
     text: Option<Arc<String>>,
@@ -80,6 +82,12 @@ impl Source {
     pub fn line_start(&self, line: u32) -> Option<usize> {
         let text = self.text()?;
         Some(self.lines.get_or_init(|| LineIndex::new(text)).line_start(line)? as usize)
+    }
+
+    /// The line that holds byte `offset` of the text.
+    pub fn line_of(&self, offset: u32) -> Option<u32> {
+        let text = self.text()?;
+        Some(self.lines.get_or_init(|| LineIndex::new(text)).line(offset))
     }
 
     fn excerpt(&self, line: u32) -> Option<&str> {
@@ -118,6 +126,7 @@ impl Sources {
             module: atom::USER,
             declares_module: false,
             is_library: false,
+            is_from_image: false,
             is_unloaded: false,
             predicates: Vec::new(),
             text: None,

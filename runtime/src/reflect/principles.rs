@@ -74,6 +74,11 @@ impl Reflection {
         self.principles.all.iter().any(|principle| principle.schedule == Schedule::OnDemand)
     }
 
+    /// Whether every module, also one that is yet to be, has a predicate with this functor.
+    pub fn is_everywhere(&self, functor: Functor) -> bool {
+        self.principles.everywhere.contains_key(&functor)
+    }
+
     pub fn principle(&self, number: usize) -> &Principle {
         &self.principles.all[number]
     }

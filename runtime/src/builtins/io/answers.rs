@@ -9,7 +9,7 @@ pub const TABLE: &[Builtin] =
     &[("$shown_values", 2, shown_values), ("$answer_texts", 4, answer_texts), ("$error_text", 2, error_text)];
 
 /// The names and values in the first argument.
-fn bindings(call: &Call) -> Result<Vec<(String, Cell)>> {
+pub fn bindings(call: &Call) -> Result<Vec<(String, Cell)>> {
     let binding = |pair| {
         let [name, value] = call.machine.heap.unpack(pair, atom::EQUALS)?;
         Some((call.text(name.as_atom()?).to_owned(), value))

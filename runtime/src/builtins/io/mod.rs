@@ -15,6 +15,8 @@ mod streams;
 mod text;
 mod write;
 
+pub use answers::bindings;
+
 use crate::call::Builtin;
 
 pub const TABLES: &[&[Builtin]] = &[
