@@ -115,7 +115,7 @@ fn minimal_explanations_are_the_minimal_consistent_sets_that_prove_the_observati
         "part([], []).
          part([X|Xs], Ys) :- ( Ys = [X|Zs] ; Ys = Zs ), part(Xs, Zs).
          explains(Module, Denial, Set) :-
-             part([h0, h1, h2, h3, h4], Set), Program = /\\(Module & Set),
+             part([h0, h1, h2, h3, h4], Set), Program = /\\ (Module & Set),
              \\+ \\+ demo(Program, `p3), \\+ demo(Program, Denial).
          differs(Module) :-
              case(Module, Denial), findall(Set, explains(Module, Denial, Set), Sets),
