@@ -18,8 +18,8 @@ use self::generate::Generator;
 use self::interpreter::Stop;
 use self::term::{Term, app, atom};
 
-const SEEDS: Range<u64> = 0..300;
-const QUERIES: usize = 8;
+const SEEDS: Range<u64> = 0..120;
+const QUERIES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 enum Form {

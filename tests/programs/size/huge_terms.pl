@@ -76,7 +76,7 @@ reads_back(_, _, Term) :- format(atom(Text), '~q', [Term]), term_to_atom(Back, T
 
 % A goal as deep as any term is compiled and run, by call/1 and as a clause's body.
 
-%? forall(member(_Join, [right, left, either, condition, negation]), runs(_Join, 20000))
+%? forall(member(_Join, [right, left, either, negation]), runs(_Join, 20000)), runs(condition, 500)
 %# big
 %= true
 

@@ -1,8 +1,10 @@
 //! Random programs, weighted towards what the compiler treats specially: guards, cuts, indexing and inline goals.
 //!
-//! A predicate calls only those made before it, or itself on part of its first argument.
+//! A predicate calls only those made before it, or itself on part of its first argument. Goals drawn blindly
+//! mostly fail and leave those after them unrun, so most bodies are grown against an example call.
 
 use super::arithmetic::FUNCTIONS;
+use super::interpreter::{self, Stop};
 use super::term::{Term, app, atom, list};
 use crate::support::Rng;
 
@@ -33,6 +35,10 @@ struct Predicate {
 pub struct Generator {
     rng: Rng,
     predicates: Vec<Predicate>,
+    /// The program so far.
+    clauses: Vec<Term>,
+    /// Calls that reach the end of a clause, unless an earlier one stops them.
+    examples: Vec<Term>,
     /// The number of variables in the clause so far.
     variables: usize,
     /// Those of them that are likely to hold a number by now.
@@ -43,34 +49,44 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(seed: u64) -> Generator {
-        let (predicates, numbers, private) = Default::default();
-        Generator { rng: Rng::with_seed(seed), predicates, variables: 0, numbers, private }
+        let (predicates, clauses, examples, numbers, private) = Default::default();
+        Generator { rng: Rng::with_seed(seed), predicates, clauses, examples, variables: 0, numbers, private }
     }
 
     /// Clauses, each as `Head :- Body`.
     pub fn program(&mut self) -> Vec<Term> {
-        let mut clauses = Vec::new();
         for index in 0..self.rng.usize(2..6) {
             let shape = self.pick(&[Shape::Free, Shape::Free, Shape::Free, Shape::Guarded, Shape::Table]);
             let arity = self.pick(&[0, 1, 1, 2, 2, 2, 3, 3, 4, 7]).max(usize::from(shape != Shape::Free));
             let numeric = if shape == Shape::Table { 0 } else { self.rng.usize(..=arity.min(2)) };
             let predicate = Predicate { name: format!("p{index}"), shape, arity, numeric };
-            match shape {
-                Shape::Free => clauses.extend((0..self.pick(&[1, 2, 2, 3, 3, 4, 9])).map(|_| self.clause(&predicate))),
-                Shape::Guarded => clauses.extend(self.guarded(&predicate)),
-                Shape::Table => clauses.extend((0..self.pick(&[3, 6, 12, 30])).map(|row| self.row(&predicate, row))),
-            }
+            let clauses = match shape {
+                Shape::Free => (0..self.pick(&[1, 2, 2, 3, 3, 4, 9])).map(|_| self.clause(&predicate)).collect(),
+                Shape::Guarded => self.guarded(&predicate),
+                Shape::Table => (0..self.pick(&[3, 6, 12, 30])).map(|row| self.row(&predicate, row)).collect(),
+            };
+            self.clauses.extend(clauses);
             self.predicates.push(predicate);
         }
-        clauses
+        self.clauses.clone()
     }
 
     /// A goal that notes each of its answers, and then fails.
     pub fn query(&mut self) -> Term {
         self.start_clause();
-        let goal = if self.rng.u8(..4) == 0 { self.goals(2) } else { self.call() };
+        let goal = match (self.rng.u8(..8), self.rng.choice(&self.examples)) {
+            (0..4, Some(example)) => {
+                let (goal, variables) = example.normalized();
+                self.variables = variables.len();
+                goal
+            }
+            (4, _) => self.goals(2),
+            _ => self.call(),
+        };
         let shown = (0..self.variables).filter(|number| !self.private.contains(number)).map(Term::Var);
-        conjunction(vec![goal, app("note", [app("answer", shown)]), atom("fail")])
+        let note = app("note", [app("answer", shown)]);
+        // Binding a variable afterwards wakes what is still frozen on it.
+        conjunction(vec![goal, note.clone(), app("=", [self.variable(), Term::Int(1)]), note, atom("fail")])
     }
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
@@ -91,16 +107,18 @@ impl Generator {
                 (false, _) => self.term(2),
             })
             .collect();
-        let mut goals = Vec::new();
+        let head = app(&predicate.name, arguments.clone());
+        let (example, mut goals) = (self.example(&head), Vec::new());
         if self.rng.bool() {
-            goals.push(self.test());
+            goals.push(self.surviving(&head, &goals, &example, Generator::test));
         }
         if self.rng.u8(..4) == 0 {
             goals.push(atom("!"));
         }
-        if self.rng.u8(..4) > 0 {
-            goals.push(self.goals(2));
+        for _ in 0..self.pick(&[0, 1, 2, 3, 4, 8]) {
+            goals.push(self.surviving(&head, &goals, &example, |this| this.goal(2)));
         }
+        self.examples.push(example);
         if predicate.arity > 0 && self.rng.u8(..5) == 0 {
             let mut inner = self.arguments(predicate);
             if predicate.numeric > 0 {
@@ -114,6 +132,33 @@ impl Generator {
             goals.push(app(&predicate.name, inner));
         }
         app(":-", [app(&predicate.name, arguments), conjunction(goals)])
+    }
+
+    /// `head` with some of its variables bound.
+    fn example(&mut self, head: &Term) -> Term {
+        let value = |number| match (self.numbers.contains(&Term::Var(number)), self.rng.u8(..3)) {
+            (true, _) => self.integer(),
+            (false, 0) => self.key().map_variables(&mut |_| atom("a")),
+            (false, _) => Term::Var(number),
+        };
+        let values: Vec<Term> =
+            (0..head.normalized().1.into_iter().max().map_or(0, |last| last + 1)).map(value).collect();
+        head.map_variables(&mut |number| values[number].clone())
+    }
+
+    /// A goal from `draw` to follow `goals`; if a few tries find one, one past which the call `example` gets.
+    fn surviving(&mut self, head: &Term, goals: &[Term], example: &Term, draw: fn(&mut Generator) -> Term) -> Term {
+        let before = (self.variables, self.numbers.clone(), self.private.clone());
+        for _ in 0..5 {
+            let goal = draw(self);
+            let body = conjunction([goals, &[goal.clone(), app("throw", [atom("reached")])]].concat());
+            let program = [&self.clauses[..], &[app(":-", [head.clone(), body])]].concat();
+            if matches!(interpreter::run(&program, example).1, Stop::Thrown(ball) if ball == atom("reached")) {
+                return goal;
+            }
+            (self.variables, self.numbers, self.private) = before.clone();
+        }
+        draw(self)
     }
 
     fn guarded(&mut self, predicate: &Predicate) -> Vec<Term> {
