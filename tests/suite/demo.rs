@@ -119,7 +119,8 @@ fn minimal_explanations_are_the_minimal_consistent_sets_that_prove_the_observati
              \\+ \\+ demo(Program, `p3), \\+ demo(Program, Denial).
          differs(Module) :-
              case(Module, Denial), findall(Set, explains(Module, Denial, Set), Sets),
-             findall(Set, ( member(Set, Sets), \\+ ( member(Less, Sets), Less \\== Set, ord_subset(Less, Set) ) ), Wanted),
+             findall(Set, ( member(Set, Sets), \\+ ( member(Less, Sets), Less \\== Set, ord_subset(Less, Set) ) ),
+                     Wanted),
              findall(Set, ( abduce_minimal(/\\Module, `p3, Name), msort(\\/Name, Set) ), Got),
              \\+ ( msort(Wanted, Sorted), msort(Got, Sorted) ).
          :- discontiguous(case/2).\n",
