@@ -9,7 +9,7 @@ use tain_vm::{Cell, Clause, Functor, Machine, PredId, Result};
 
 use crate::link;
 use crate::program::{indicator, layer_of};
-use crate::reflect::Editor;
+use crate::reflect::describe_axiom;
 use crate::state::State;
 use crate::writer::{WriteOptions, to_string};
 
@@ -74,8 +74,8 @@ impl Listing<'_> {
         let _ = writeln!(self.text, "{gap}{name}: {count} clause{plural}{manner}");
         let ids: Vec<_> = self.machine.clauses(pred).map(Clause::id).collect();
         for (number, &id) in (1..).zip(&ids) {
-            if let Some(origin) = Editor::new(self.machine, self.state).axiom_origin(id) {
-                let _ = writeln!(self.text, "    % clause {number} is {origin}");
+            if let Some(origin) = describe_axiom(self.machine, self.state, id)? {
+                let _ = writeln!(self.text, "    % clause {number} is an {origin}");
             }
         }
         if is_whole {

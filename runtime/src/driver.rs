@@ -97,6 +97,7 @@ impl Driver {
         rprolog::follow(&mut self.machine, &mut self.state);
         self.machine.collect_atoms(|visit| {
             self.state.program.visit_records(visit);
+            self.state.reflection.visit_records(visit);
             self.state.rprolog.visit_records(visit);
             self.state.extensions.visit_records(visit);
         });

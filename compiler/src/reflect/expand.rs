@@ -235,7 +235,7 @@ impl<'a, 's> Expander<'a, 's> {
         let done = Term::var(exit.unwrap_or_else(|| self.new_var()));
         arguments.push(done);
         let call = Term::compound(self.arena, generated, &arguments);
-        let leave = self.library_goal("$leave", &[done]);
+        let leave = self.library_goal("$exit_rules", &[done]);
         Some(if exit.is_some() { call } else { conjoin(self.arena, &[call], leave) })
     }
 

@@ -3,10 +3,10 @@
 //! Both what `"p(a)"` names and the level of a predicate depend on the whole program, so a text is outlined before its
 //! first clause is loaded.
 
-use super::goals::{Callee, callees, split_clause};
+use super::goals::{Callee, callees, is_control, split_clause};
 use super::kinds::VariableKind;
 use super::roles::Role;
-use super::unfold::rebuild;
+use super::unfold::{Node, rebuild, unfold};
 use crate::syntax::{ReadTerm, Syntax, SyntaxError, read};
 use crate::term::{Kind, Span, Term};
 use bumpalo::Bump;
@@ -18,6 +18,8 @@ use tain_vm::{Atom, Atoms, Functor, atom};
 #[derive(Default)]
 pub struct Outline {
     calls: FxHashMap<Functor, FxHashSet<Functor>>,
+    /// The predicates that have a name or a metavariable in some clause.
+    metalevel: FxHashSet<Functor>,
     /// The predicates that `solve/1` calls, directly or not.
     used_by_solve: FxHashSet<Functor>,
     /// The predicates that call `solve/1`, `theory_solve/1` or `theory_fact/1`, directly or not, and those three.
@@ -52,12 +54,17 @@ impl Outline {
     pub fn add_text(&mut self, atoms: &mut Atoms, syntax: &Syntax, text: &str) {
         let (mut arena, mut offset, mut calls) = (Bump::new(), 0, FxHashMap::<_, FxHashSet<_>>::default());
         while let Some(result) = read(&arena, atoms, syntax, text, &mut offset).transpose() {
-            if let Ok(ReadTerm { term, .. }) = result
+            if let Ok(clause @ ReadTerm { term, .. }) = result
                 && let (head, body) = split_clause(term)
                 && let Some(functor) = head.functor().filter(|_| !is_directive(term))
             {
                 let called = body_calls(atoms, body).map(|(_, functor)| functor);
                 atoms.pin(functor.name);
+                if is_metalevel(term, clause) {
+                    self.metalevel.insert(functor);
+                } else if !calls.contains_key(&functor) {
+                    self.metalevel.remove(&functor);
+                }
                 let pinned = called.map(|called| Functor { name: atoms.pin(called.name), ..called });
                 calls.entry(functor).or_default().extend(pinned);
             }
@@ -82,6 +89,28 @@ impl Outline {
         self.calls.contains_key(&functor)
     }
 
+    /// Whether all the clauses of a predicate are of the object level.
+    pub fn is_object_level(&self, functor: Functor) -> bool {
+        self.defines(functor) && !self.metalevel.contains(&functor)
+    }
+
+    /// An object-level rule whose caller has checked the arguments, with calls that do not check them again. Checking at
+    /// each step would make a recursion over a list quadratic.
+    pub fn without_checks<'a>(&self, arena: &'a Bump, atoms: &mut Atoms, clause: Term<'a>) -> Term<'a> {
+        let open = |(): &mut (), goal: Term<'a>| match goal.as_callable().zip(goal.functor()) {
+            Some(((name, goals), functor)) if is_control(functor) || (name, goals.len()) == (atom::NOT, 1) => {
+                Node::Open(goal, goals.into())
+            }
+            Some(((_, arguments), functor)) if self.is_object_level(functor) => {
+                Node::Done(Term::compound(arena, Role::Object.functor(atoms, functor).name, arguments).at(goal.span))
+            }
+            _ => Node::Done(goal),
+        };
+        let (head, body) = split_clause(clause);
+        let body = unfold(&mut (), body, open, |(), goal, goals| rebuild(arena, goal, goals));
+        Term::compound(arena, atom::NECK, &[head, body]).at(clause.span)
+    }
+
     /// `term`, with each `"p(...)"` for which `is_predicate` holds as `<p>(...)`.
     ///
     /// In `"p"(...)` the symbol is a name in its own right, which starts where the whole does. That one stays, and so
@@ -95,10 +124,10 @@ impl Outline {
             is_goal.then(|| rebuild(arena, name, &[Term::immediate(predicate_name(p)).at(symbol.span), list]))
         };
         let open = |(): &mut (), term: Term<'a>| match term.kind {
-            Kind::Compound(name, arguments) if name != atom::AT => super::unfold::Node::Open(term, arguments.into()),
-            _ => super::unfold::Node::Done(convert(term).unwrap_or(term)),
+            Kind::Compound(name, arguments) if name != atom::AT => Node::Open(term, arguments.into()),
+            _ => Node::Done(convert(term).unwrap_or(term)),
         };
-        super::unfold::unfold(&mut (), term, open, |(), term, arguments| rebuild(arena, term, arguments))
+        unfold(&mut (), term, open, |(), term, arguments| rebuild(arena, term, arguments))
     }
 
     /// Refuses a clause that breaks a restriction. A predicate for which `is_built_in` holds may be called anywhere.

@@ -17,17 +17,20 @@ pub enum Role {
     Axioms,
     /// A copy of the clauses of `p`, with a last argument like that of `Axioms`.
     Cutting,
+    /// `p`, for a caller whose arguments are known to hold no names.
+    Object,
 }
 
 impl Role {
-    pub const ALL: [Role; 6] = [Role::Theory, Role::Facts, Role::Solve, Role::Rules, Role::Axioms, Role::Cutting];
+    pub const ALL: [Role; 7] =
+        [Role::Theory, Role::Facts, Role::Solve, Role::Rules, Role::Axioms, Role::Cutting, Role::Object];
 
     fn prefix(self) -> &'static str {
-        ["$theory ", "$facts ", "$solve ", "$rules ", "$axioms ", "$cutting "][self as usize]
+        ["$theory ", "$facts ", "$solve ", "$rules ", "$axioms ", "$cutting ", "$object "][self as usize]
     }
 
     fn extra_arguments(self) -> u32 {
-        u32::from(!matches!(self, Role::Theory | Role::Facts))
+        u32::from(!matches!(self, Role::Theory | Role::Facts | Role::Object))
     }
 
     /// The predicate that has this role for `served`.

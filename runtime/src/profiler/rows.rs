@@ -105,6 +105,7 @@ impl<'e> Namer<'e> {
             (Role::Cutting, Some(tag)) => {
                 Identity { share: self.clause_share(served, tag), ..self.of_predicate(served) }
             }
+            (Role::Object, Some(_)) => Identity { share: Share::Nothing, ..self.of_predicate(served) },
             (_, None) => self.of_predicate(served),
         }
     }

@@ -5,12 +5,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tain_compiler::reflect::{Role, split_clause};
 use tain_compiler::term::{Kind as Form, Recorder, Term, Var, decode};
 use tain_vm::names::{Naming, atom_name, is_variable_name};
-use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, PredId, Record, Result, Symbol, atom};
+use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, Machine, PredId, Record, Result, Symbol, atom};
 
-use super::clauses::record;
+use super::clauses::{clause_name, record};
 use super::principles::{Schedule, Task};
 use super::{Editor, Key, Reflection};
 use crate::program::{Kind, NO_ORIGIN, convert_body};
+use crate::state::State;
+use crate::writer::{WriteOptions, to_string};
+
+/// How much of a clause a description of its axiom quotes.
+const DESCRIBED_LENGTH: usize = 200;
 
 /// The principle that made an axiom, by its number, and the clause that it was given.
 #[derive(Clone, Copy)]
@@ -79,17 +84,31 @@ impl Reflection {
     }
 }
 
-impl Editor<'_> {
-    /// Says which principle made the clause with this id, and from which clause, if it is an axiom.
-    pub fn axiom_origin(&self, id: ClauseId) -> Option<String> {
-        let Provenance { principle, pred, id } = self.reflection.provenance(id)?;
-        let (atoms, functor) = (&self.machine.atoms, self.machine.key(pred).1);
-        let principle = atoms.text(self.reflection.principles.all[principle].name);
-        let place = self.machine.clause(pred, id).and_then(|clause| self.program.sources.locate(clause.tag));
-        let place = place.map_or_else(String::new, |place| format!(" at {}:{}", place.file, place.line));
-        Some(format!("an axiom of {principle}, from a clause of {}/{}{place}", atoms.text(functor.name), functor.arity))
-    }
+/// The store of the axioms of `pred`, if it has ever had any. Its clauses have one argument more than those of `pred`.
+pub fn axioms_of(machine: &Machine, state: &State, pred: PredId) -> Option<PredId> {
+    let (module, functor) = machine.key(pred);
+    let store = machine.find_predicate(module, Role::Axioms.find(&machine.atoms, functor)?)?;
+    state.program[store].has_clauses().then_some(store)
+}
 
+/// If the clause `id` is an axiom: which principle made it, and of which clause.
+pub fn describe_axiom(machine: &mut Machine, state: &State, id: ClauseId) -> Result<Option<String>> {
+    let Some(Provenance { principle, pred, id }) = state.reflection.provenance(id) else { return Ok(None) };
+    let mark = machine.heap.mark();
+    let written = clause_name(machine, &state.program, pred, id).and_then(|name| {
+        let options = WriteOptions { max_length: DESCRIBED_LENGTH, ..WriteOptions::quoted() };
+        to_string(machine, &state.syntax, name.unwrap_or(Cell::NIL), &options)
+    });
+    machine.heap.undo(mark);
+    let place = machine.clause(pred, id).and_then(|clause| state.program.sources.locate(clause.tag));
+    let (principle, module) = (state.reflection.principle(principle).name, machine.key(pred).0);
+    let mut text = format!("axiom of {} for {}", machine.atoms.text(principle), written?);
+    text.extend((module != atom::USER).then(|| format!(" in {}", machine.atoms.text(module))));
+    text.extend(place.map(|place| format!(" at {place}")));
+    Ok(Some(text))
+}
+
+impl Editor<'_> {
     /// Adds the axiom that `name` names, for a task.
     pub fn add_named_axiom(&mut self, task: Task, name: Cell) -> Result<()> {
         let (arena, refusal) = (Bump::new(), || Error::expected("clause_name", name));
@@ -218,9 +237,8 @@ impl Editor<'_> {
 
         let mut recorder = Recorder::default();
         let written = record(&mut recorder, clause, Some(Term::var(barrier)));
-        let name_of =
-            |&var: &Var| names.get(var.0 as usize).copied().filter(|_| var != barrier).unwrap_or(atom::UNDERSCORE);
-        let names: Vec<_> = recorder.variables().iter().map(name_of).collect();
+        let named = recorder.variables().iter().filter(|&&var| var != barrier);
+        let names: Vec<_> = named.map(|var| names.get(var.0 as usize).copied().unwrap_or(atom::UNDERSCORE)).collect();
         let tag =
             self.program.sources.origin(given).map_or(NO_ORIGIN, |origin| self.program.sources.tag(origin, &names));
         let is_apart = stored != written;

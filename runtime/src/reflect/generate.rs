@@ -3,15 +3,19 @@
 //! With all that may be needed, the wrapper of `p/1` is
 //!
 //! ```text
-//! '$1 p'(X) :- '$mark'(Level),
-//!     ( '$cutting p'(X, Level) ; '$axioms p'(X, Level) ; '$enter'(m, p(X), Exit), '$rules p'(X, Exit), '$leave'(Exit) ).
+//! '$1 p'(X) :-
+//!     '$mark'(Level),
+//!     (   '$cutting p'(X, Level)
+//!     ;   '$axioms p'(X, Level)
+//!     ;   '$enter_rules'(m, p(X), Exit), '$rules p'(X, Exit), '$exit_rules'(Exit)
+//!     ).
 //! ```
 
 use bumpalo::Bump;
-use tain_compiler::reflect::Role;
+use tain_compiler::reflect::{Role, VariableKind};
 use tain_compiler::term::{Recorder, Term, Var};
 use tain_vm::names::Naming;
-use tain_vm::{Atom, PredId, Record, Result, atom};
+use tain_vm::{Atom, Cell, PredId, Record, Result, atom};
 
 use super::plans::{Plan, Shape};
 use super::rules::Rules;
@@ -79,7 +83,7 @@ impl Editor<'_> {
         if writer.plan.is_own {
             writer.editor.table_if_needed(pred, key, None)?;
         }
-        for role in [Role::Theory, Role::Facts, Role::Solve] {
+        for role in [Role::Theory, Role::Facts, Role::Solve, Role::Object] {
             if role.find(&writer.editor.machine.atoms, key.1).is_some() {
                 writer.write_role(role)?;
             }
@@ -98,12 +102,8 @@ impl<'a> Writer<'a, '_, '_> {
         let (body, is_needed) = if self.is_solve() {
             (self.library("$solve_name", &[self.module(), self.arguments[0]]), true)
         } else {
-            let leave = match self.is_checked || self.rules.passes_exit {
-                true => self.library("$leave", &[self.exit]),
-                false => self.term(atom::EQUALS, &[self.exit, Term::atom(atom::NIL)]),
-            };
             let is_needed = self.has_axioms || self.rules.can_apply || self.refuses_mention();
-            (self.search(true, Some(leave))?, is_needed)
+            (self.search(None)?, is_needed)
         };
         let (record, editor) = (self.record(None, body), &mut *self.editor);
         let wrapper = layer(editor.machine, self.pred, LAYER)?;
@@ -118,8 +118,8 @@ impl<'a> Writer<'a, '_, '_> {
         let has_outer_wrapper = self.editor.program[self.pred].top_layer > LAYER;
         let body = match role {
             Role::Facts => self.facts()?,
-            Role::Solve if has_outer_wrapper || self.is_solve() => self.goal(),
-            _ => self.search(role == Role::Solve, None)?,
+            Role::Solve | Role::Object if has_outer_wrapper || self.is_solve() => self.goal(),
+            _ => self.search(Some(role))?,
         };
         let record = self.record((role == Role::Solve).then_some(self.exit), body);
         let store = self.editor.reflection.role(self.editor.machine, role, self.key)?;
@@ -127,36 +127,62 @@ impl<'a> Writer<'a, '_, '_> {
         self.editor.table_if_needed(store, self.key, Some(role))
     }
 
-    /// The goal that tries the clauses, then the axioms, and then perhaps the solve rules, followed by `leave`.
-    fn search(&mut self, with_rules: bool, leave: Option<Term<'a>>) -> Result<Term<'a>> {
-        let with_rules = with_rules && self.rules.can_apply;
+    /// The body for a role, or for the wrapper: the clauses, then the axioms, and then perhaps the solve rules.
+    fn search(&mut self, role: Option<Role>) -> Result<Term<'a>> {
+        let (with_rules, is_trusted) = (role != Some(Role::Theory) && self.rules.can_apply, role == Some(Role::Object));
         let is_cutting = self.plan.is_own && (self.has_axioms || with_rules) && self.shape().has_cut;
-        let mut branches = vec![if is_cutting { self.cutting()? } else { self.clauses()? }];
+        let clauses = if is_cutting { self.cutting()? } else { self.clauses()? };
+        let mut branches = vec![self.on_objects(!is_trusted && self.is_object_level(), clauses)];
         if self.has_axioms {
-            branches.push(self.role(Role::Axioms, self.level));
+            let axioms = self.role(Role::Axioms, self.level);
+            branches.push(self.on_objects(is_trusted, axioms));
         }
         if with_rules {
-            let enter = self.is_checked.then(|| self.library("$enter", &[self.module(), self.goal(), self.exit]));
-            let steps: Vec<_> = enter.into_iter().chain([self.role(Role::Rules, self.exit)]).chain(leave).collect();
-            branches.push(self.join(atom::COMMA, &steps));
+            let rules = self.try_rules(role != Some(Role::Solve));
+            branches.push(self.on_objects(is_trusted, rules));
         }
-        let mut steps = self.mention_checks();
+        let mut steps = if is_trusted { Vec::new() } else { self.mention_checks() };
         if is_cutting || self.has_axioms {
-            steps.push(self.structure("$mark", &[self.level]));
+            steps.push(self.library("$mark", &[self.level]));
         }
         steps.push(self.join(atom::SEMICOLON, &branches));
         Ok(self.join(atom::COMMA, &steps))
     }
 
+    fn try_rules(&mut self, owns_exit: bool) -> Term<'a> {
+        let enter = self.is_checked.then(|| self.library("$enter_rules", &[self.module(), self.goal(), self.exit]));
+        // Rules that replace these while this runs may pass the variable on, so it is bound in any case.
+        let leave = owns_exit.then(|| match self.is_checked || self.rules.passes_exit {
+            true => self.library("$exit_rules", &[self.exit]),
+            false => self.term(atom::EQUALS, &[self.exit, Term::atom(atom::NIL)]),
+        });
+        let steps: Vec<_> = enter.into_iter().chain([self.role(Role::Rules, self.exit)]).chain(leave).collect();
+        self.join(atom::COMMA, &steps)
+    }
+
+    /// `goal`, after a check that keeps names out of the arguments if that `is_wanted`.
+    fn on_objects(&mut self, is_wanted: bool, goal: Term<'a>) -> Term<'a> {
+        let kind = Term::immediate(Cell::int(VariableKind::Object as i64));
+        let checked = if is_wanted { self.arguments.clone() } else { Vec::new() };
+        let checks = checked.into_iter().map(|argument| self.library("$kind", &[kind, argument]));
+        let steps: Vec<_> = checks.chain([goal]).collect();
+        self.join(atom::COMMA, &steps)
+    }
+
+    fn is_object_level(&self) -> bool {
+        self.editor.reflection.object_level.contains(&self.key)
+    }
+
     /// The goal that tries the facts among the clauses and the axioms.
     fn facts(&mut self) -> Result<Term<'a>> {
-        let mut branches = vec![match self.plan.is_own.then(|| self.shape()) {
+        let facts = match self.plan.is_own.then(|| self.shape()) {
             Some(Shape { has_rule: false, .. }) => self.clauses()?,
             Some(Shape { has_expansion: false, .. }) => {
                 self.structure("$clause", &[self.goal(), Term::atom(atom::TRUE)])
             }
             _ => self.library("$fact", &[self.module(), self.goal()]),
-        }];
+        };
+        let mut branches = vec![self.on_objects(self.is_object_level(), facts)];
         if self.has_axioms {
             let axiom = self.role(Role::Axioms, self.level);
             branches.push(self.library("$fact", &[self.module(), axiom]));

@@ -145,6 +145,7 @@ impl Editor<'_> {
 
     fn add_call(&mut self, (module, called): Key, edges: &mut Edges) -> Result<()> {
         let (role, functor) = Role::of(&self.machine.atoms, called).unwrap_or((Role::Solve, called));
+        let role = if role == Role::Object { Role::Solve } else { role };
         let found = self.program.find(self.machine, module, functor)?;
         let homes = match found {
             _ if role == Role::Facts => return Ok(()),

@@ -4,12 +4,13 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 use tain_compiler::reflect::{Outline, Role, VariableKind, split_clause};
 use tain_compiler::syntax::{Dialect, ReadTerm, SyntaxError};
-use tain_compiler::term::Term;
+use tain_compiler::term::{Recorder, Term};
 use tain_vm::names::Naming;
-use tain_vm::{Atom, Cell, ClauseId, Functor, Machine, PredId, Result, atom};
+use tain_vm::{Atom, Cell, ClauseId, Functor, Machine, PredId, Record, Result, atom};
 
-use super::{Change, Editor, Key, equation_goals};
-use crate::convert::{from_heap, to_heap};
+use super::clauses::record;
+use super::equations::with_equations;
+use super::{Change, Editor, Key};
 use crate::program::SourceId;
 use crate::state::State;
 
@@ -97,7 +98,14 @@ pub fn expand_clause<'a>(
 ) -> Result<Option<Term<'a>>> {
     let kinds = match state.syntax.dialect {
         Dialect::Iso => return Ok(None),
-        Dialect::Reflective => names.iter().map(|name| VariableKind::of(name)).collect(),
+        Dialect::Reflective => {
+            let (head, body) = split_clause(clause);
+            if Editor::new(machine, state).checks_on_entry(module, head) {
+                let is_rule = body.as_atom() != Some(atom::TRUE);
+                return Ok(is_rule.then(|| state.reflection.outline.without_checks(arena, &mut machine.atoms, clause)));
+            }
+            names.iter().map(|name| VariableKind::of(name)).collect()
+        }
         _ => Vec::new(),
     };
     let place = (module, state.syntax.naming);
@@ -109,24 +117,24 @@ pub fn is_used(state: &State) -> bool {
     state.reflection.is_used
 }
 
-/// The clause to compile in place of the asserted `Head :- Body`: its ups and downs are evaluated, and the equations
-/// that wait on its variables are solved anew at each use.
-pub fn clause_asserted(machine: &mut Machine, state: &mut State, module: Atom, clause: Cell) -> Result<Option<Cell>> {
+/// The record to show and the record to compile for an asserted clause, if it has ups, downs or waiting equations, or
+/// proves goals by their names.
+pub fn clause_asserted(
+    machine: &mut Machine,
+    state: &mut State,
+    module: Atom,
+    parts @ [_, body]: [Cell; 2],
+) -> Result<Option<[Record; 2]>> {
     let heap = &machine.heap;
-    let Some([head, body]) = heap.unpack(clause, atom::NECK) else { return Ok(None) };
-    let may_reflect = body != Cell::TRUE && state.reflection.solving(module).is_some();
-    if !may_reflect && !heap.subterms(clause).any(|cell| cell.is_attributed() || heap.is_operator(cell)) {
+    let is_reflective = |&part: &Cell| heap.subterms(part).any(|cell| cell.is_attributed() || heap.is_operator(cell));
+    if (body == Cell::TRUE || state.reflection.solving(module).is_none()) && !parts.iter().any(is_reflective) {
         return Ok(None);
     }
-    let goals = equation_goals(machine, clause)?;
-    let heap = &mut machine.heap;
-    let body = goals.iter().rev().try_fold(body, |rest, &goal| heap.new_compound(atom::COMMA, &[goal, rest]))?;
-    let (arena, clause) = (Bump::new(), heap.new_compound(atom::NECK, &[head, body])?);
-    let (term, place) = (from_heap(heap, &arena, clause)?.0, (module, state.syntax.naming));
-    match Editor::new(machine, state).with_expander(&arena, place, &[], term, |expander| expander.clause(term))? {
-        Some(expanded) => to_heap(&mut machine.heap, expanded, &mut Vec::new()).map(Some),
-        None => Ok((!goals.is_empty()).then_some(clause)),
-    }
+    let (arena, naming) = (Bump::new(), state.syntax.naming);
+    let written = with_equations(machine, &arena, naming, parts)?;
+    let mut editor = Editor::new(machine, state);
+    let expanded = editor.with_expander(&arena, (module, naming), &[], written, |expander| expander.clause(written))?;
+    Ok(Some([written, expanded.unwrap_or(written)].map(|clause| record(&mut Recorder::default(), clause, None))))
 }
 
 /// Whether changes to the program have to be told at all.

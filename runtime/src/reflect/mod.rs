@@ -16,17 +16,18 @@ mod principles;
 mod rules;
 mod saved;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tain_compiler::reflect::{Outline, Role};
+use tain_compiler::term::Term;
 use tain_vm::names::{Naming, atom_name, predicate_name};
 use tain_vm::{Atom, Atoms, Cell, ClauseId, Functor, Machine, PredId, Result};
 
-pub use axioms::Provenance;
+pub use axioms::{axioms_of, describe_axiom};
 pub use clauses::{clause_name, expand_goal, is_fact};
-pub use equations::{equation_goal, equation_goals};
+pub use equations::{equation_goal, naming_term};
 pub use principles::{Principle, Schedule, Task};
 
-use crate::program::Program;
+use crate::program::{Kind, Program};
 use crate::state::State;
 
 /// A predicate, by its module and functor.
@@ -50,6 +51,8 @@ pub struct Reflection {
     /// The modules that have `principle(solve)` on, with the naming of their goals.
     solving: Vec<(Atom, Naming)>,
     outline: Outline,
+    /// The predicates of the `reflective` dialect whose clauses leave the check of their variables' kinds to the wrapper.
+    object_level: FxHashSet<Key>,
     changes: Vec<Change>,
     plans: plans::Plans,
     principles: principles::Principles,
@@ -58,7 +61,7 @@ pub struct Reflection {
 
 impl Reflection {
     pub fn new(atoms: &mut Atoms) -> Reflection {
-        let (solving, outline, changes, plans, principles, role_functors) = Default::default();
+        let (solving, outline, object_level, changes, plans, principles, role_functors) = Default::default();
         let solve = Functor::new(atoms.intern_static("solve"), 1);
         Reflection {
             is_used: false,
@@ -67,6 +70,7 @@ impl Reflection {
             solve,
             solving,
             outline,
+            object_level,
             changes,
             plans,
             principles,
@@ -128,6 +132,20 @@ impl<'e> Editor<'e> {
         self.drop_plans();
         self.invalidate_modules(|found| found == module);
         self.follow_completeness();
+    }
+
+    /// Whether the predicate of `head`, a clause of a `reflective` text, can only ever have object-level clauses. If so,
+    /// its wrapper checks the arguments from now on.
+    fn checks_on_entry(&mut self, module: Atom, head: Term) -> bool {
+        let Some(key) = head.functor().map(|functor| (module, functor)) else { return false };
+        let known = self.machine.find_predicate(module, key.1).map(|pred| &self.program[pred]);
+        let is_closed = known.is_none_or(|known| known.kind != Kind::Dynamic && !known.is_multifile);
+        let reflection = &mut *self.reflection;
+        let checks = is_closed && reflection.outline.is_object_level(key.1) && reflection.solving(module).is_some();
+        if if checks { reflection.object_level.insert(key) } else { reflection.object_level.remove(&key) } {
+            self.drop_plan(key);
+        }
+        checks
     }
 
     /// Has every predicate of some modules resolved again.

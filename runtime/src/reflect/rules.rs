@@ -9,6 +9,9 @@ use super::clauses::{record, tree};
 use super::{Editor, Key};
 use crate::program::{Kind, Tag};
 
+/// How far the rules for a guard, and for their guards, are looked into. They may lead back to the first.
+const GUARD_DEPTH: u32 = 1;
+
 /// What the solve rules come to for one predicate.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Rules {
@@ -31,7 +34,7 @@ impl Editor<'_> {
         for (clause, tag) in self.specialise(&arena, key)? {
             rules.can_match = true;
             let (head, body) = split_clause(clause);
-            if !self.is_ruled_out(key.0, body)? {
+            if !self.is_ruled_out(key.0, body, GUARD_DEPTH)? {
                 let exit = head.as_callable().and_then(|(_, arguments)| arguments.last()?.as_var());
                 rules.passes_exit |= body.variables().any(|var| Some(var) == exit);
                 kept.push((record(&mut recorder, clause, None), tag));
@@ -73,9 +76,9 @@ impl Editor<'_> {
 
     /// Whether `body` cannot get past its first goal. Most rules start by asking whether they apply, and a predicate that
     /// is left without rules runs as in plain Prolog.
-    fn is_ruled_out(&mut self, module: Atom, body: Term) -> Result<bool> {
+    fn is_ruled_out(&mut self, module: Atom, body: Term, depth: u32) -> Result<bool> {
         for goal in self.first_calls(body) {
-            if !self.has_no_clause_for(module, goal)? {
+            if !self.has_no_clause_for(module, goal, depth)? {
                 return Ok(false);
             }
         }
@@ -83,7 +86,7 @@ impl Editor<'_> {
     }
 
     /// Whether `goal` asks a static predicate something that none of its clauses is about.
-    fn has_no_clause_for(&mut self, module: Atom, goal: Term) -> Result<bool> {
+    fn has_no_clause_for(&mut self, module: Atom, goal: Term, depth: u32) -> Result<bool> {
         let Some((name, arguments)) = goal.as_callable() else { return Ok(false) };
         let called = Functor::new(name, arguments.len());
         let (functor, is_reflected) = match Role::of(&self.machine.atoms, called) {
@@ -97,10 +100,14 @@ impl Editor<'_> {
             _ => argument.as_immediate().is_some(),
         };
         let is_beside = |record| arguments.iter().enumerate().any(|argument| differs(record, argument));
-        if !self.machine.clauses(guard).all(|clause| is_beside(&clause.record))
-            || is_reflected && !self.specialise(&Bump::new(), (module, functor))?.is_empty()
-        {
+        if !self.machine.clauses(guard).all(|clause| is_beside(&clause.record)) {
             return Ok(false);
+        }
+        let arena = Bump::new();
+        for (rule, _) in if is_reflected { self.specialise(&arena, (module, functor))? } else { Vec::new() } {
+            if depth == 0 || !self.is_ruled_out(module, split_clause(rule).1, depth - 1)? {
+                return Ok(false);
+            }
         }
         self.reflection.plans.guards.insert(functor);
         Ok(true)

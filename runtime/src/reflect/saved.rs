@@ -2,6 +2,8 @@
 //!
 //! Plans are left out: making one again finds the generated clauses as they should be, and keeps their code.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use tain_vm::names::Naming;
 use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, Machine, PredId, Result, atom};
@@ -79,6 +81,8 @@ impl Saver<'_> {
 struct Restorer<'m> {
     machine: &'m mut Machine,
     ids: FxHashMap<PredId, Vec<ClauseId>>,
+    /// The numbers that the saved principles have now.
+    principles: Range<usize>,
 }
 
 fn damaged(cell: Cell) -> Error {
@@ -86,11 +90,7 @@ fn damaged(cell: Cell) -> Error {
 }
 
 impl Restorer<'_> {
-    fn list<T, All: FromIterator<T>>(
-        &mut self,
-        list: Cell,
-        restore: impl Fn(&mut Self, Cell) -> Result<T>,
-    ) -> Result<All> {
+    fn list<T>(&mut self, list: Cell, restore: impl Fn(&mut Self, Cell) -> Result<T>) -> Result<Vec<T>> {
         self.machine.heap.list_items(list)?.into_iter().map(|item| restore(self, item)).collect()
     }
 
@@ -122,10 +122,16 @@ impl Restorer<'_> {
         Ok((self.ids[&pred][self.below(position, count)?], pred))
     }
 
-    fn provenance(&mut self, cell: Cell, principles: usize) -> Result<Provenance> {
+    fn provenance(&mut self, cell: Cell) -> Result<Provenance> {
         let [principle, clause] = self.row(cell)?;
         let (id, pred) = self.clause(clause)?;
-        Ok(Provenance { principle: self.below(principle, principles)?, pred, id })
+        Ok(Provenance { principle: self.principles.start + self.below(principle, self.principles.len())?, pred, id })
+    }
+
+    fn universal(&mut self, cell: Cell) -> Result<Universal> {
+        let [key, clause, names, source] = self.row(cell)?;
+        let (functor, clause) = (self.key(key)?.1, self.machine.heap.capture(&[clause], false)?);
+        Ok(Universal { functor, clause, names: self.list(names, Self::atom)?, source: self.provenance(source)? })
     }
 
     fn principle(&mut self, cell: Cell) -> Result<Principle> {
@@ -136,7 +142,7 @@ impl Restorer<'_> {
             Some(atom::FALSE) => Schedule::OnDemand,
             _ => Schedule::Following(self.list(schedule, |restorer, input| Ok(restorer.key(input)?.1))?),
         };
-        let (modules, given) = (self.list(modules, Self::atom)?, self.list(given, Self::clause)?);
+        let (modules, given) = (self.list(modules, Self::atom)?, self.list(given, Self::clause)?.into_iter().collect());
         Ok(Principle { home, name, arity, schedule, file: None, modules, given })
     }
 
@@ -182,43 +188,44 @@ impl Editor<'_> {
                 saver.row(&row)
             })?,
             saver.list(&principles.demanded, |saver, &key| saver.key(key))?,
+            saver.list(&reflection.object_level, |saver, &key| saver.key(key))?,
         ];
         saver.row(&parts).map(Some)
     }
 
-    /// Takes on a state that [`Editor::save`] gave, once the clauses are back.
+    /// Adds a state that [`Editor::save`] gave, once the clauses are back.
     pub fn restore(&mut self, saved: Cell) -> Result<()> {
-        let mut restorer = Restorer { machine: self.machine, ids: FxHashMap::default() };
-        let [is_watching, solving, all, axioms, universal, everywhere, demanded] = restorer.row(saved)?;
-        (self.reflection.is_used, self.reflection.is_watching) = (true, is_watching == Cell::TRUE);
-        self.reflection.solving = restorer.list(solving, |restorer, row| {
+        let principles = &mut self.reflection.principles;
+        let mut restorer = Restorer { machine: self.machine, ids: FxHashMap::default(), principles: 0..0 };
+        let [is_watching, solving, all, axioms, universal, everywhere, demanded, object_level] = restorer.row(saved)?;
+        let earlier = principles.all.len();
+        principles.all.extend(restorer.list(all, Restorer::principle)?);
+        restorer.principles = earlier..principles.all.len();
+        principles.universal.extend(restorer.list(universal, Restorer::universal)?);
+        principles.demanded.extend(restorer.list(demanded, Restorer::key)?);
+        for row in restorer.list(everywhere, |restorer, row| restorer.row(row))? {
+            let [key, modules] = row;
+            principles
+                .everywhere
+                .entry(restorer.key(key)?.1)
+                .or_default()
+                .extend(restorer.list(modules, Restorer::atom)?);
+        }
+        self.reflection.object_level.extend(restorer.list(object_level, Restorer::key)?);
+        let solving = restorer.list(solving, |restorer, row| {
             let [module, naming] = restorer.row(row)?;
             Ok((restorer.atom(module)?, restorer.naming(naming)?))
         })?;
-        let principles = &mut self.reflection.principles;
-        principles.all = restorer.list(all, Restorer::principle)?;
-        let count = principles.all.len();
-        principles.universal = restorer.list(universal, |restorer, row| {
-            let [key, clause, names, source] = restorer.row(row)?;
-            let (functor, clause) = (restorer.key(key)?.1, restorer.machine.heap.capture(&[clause], false)?);
-            Ok(Universal {
-                functor,
-                clause,
-                names: restorer.list(names, Restorer::atom)?,
-                source: restorer.provenance(source, count)?,
-            })
-        })?;
-        principles.everywhere = restorer.list(everywhere, |restorer, row| {
-            let [key, modules] = restorer.row(row)?;
-            Ok((restorer.key(key)?.1, restorer.list(modules, Restorer::atom)?))
-        })?;
-        principles.demanded = restorer.list(demanded, Restorer::key)?;
-        let axioms: Vec<_> = restorer.list(axioms, |restorer, row| {
+        let axioms = restorer.list(axioms, |restorer, row| {
             let [axiom, source] = restorer.row(row)?;
-            Ok((restorer.clause(axiom)?, restorer.provenance(source, count)?))
+            Ok((restorer.clause(axiom)?, restorer.provenance(source)?))
         })?;
         axioms.into_iter().for_each(|((axiom, store), source)| self.note_axiom(store, axiom, source));
+        solving.into_iter().for_each(|(module, naming)| self.start_solving(module, naming));
+        self.reflection.is_used = true;
+        self.reflection.is_watching |= is_watching == Cell::TRUE;
         if self.reflection.is_watching {
+            self.drop_plans();
             self.invalidate_modules(|module| module != atom::SYSTEM);
         }
         Ok(())

@@ -4,7 +4,7 @@
 //! another form than it was written in, does the library go through them one reference at a time.
 
 use cranelift_entity::EntityRef;
-use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, PredId, Purpose, Result, View, atom};
+use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, PredId, Purpose, RecordView, Result, View, atom};
 
 use super::indicators::indicated;
 use crate::call::{Builtin, Call, Outcome};
@@ -80,14 +80,13 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
     if home != parts.module {
         roots = parts.roots(call.heap(), home)?;
     }
-    let (mut record, mut written) = (call.heap().capture(&roots, false)?, None);
-    if hooks::is_used(call.state) {
-        let whole = call.heap().new_compound(atom::NECK, &[parts.head, roots[roots.len() - 1]])?;
-        if let Some(compiled) = hooks::clause_asserted(call.machine, call.state, home, whole)? {
-            let compiled = ClauseParts::new(&call.machine.heap, home, compiled)?.roots(call.heap(), home)?;
-            let compiled = call.heap().capture(&compiled, false)?;
-            written = (compiled != record).then(|| std::mem::replace(&mut record, compiled));
-        }
+    let (mut record, mut written, mut is_fact) = (call.heap().capture(&roots, false)?, None, parts.body == Cell::TRUE);
+    if hooks::is_used(call.state)
+        && let Some([shown, compiled]) =
+            hooks::clause_asserted(call.machine, call.state, home, [parts.head, roots[roots.len() - 1]])?
+    {
+        is_fact = matches!(shown.view(roots.len() - 1), RecordView::Immediate(Cell::TRUE));
+        (written, record) = ((shown != compiled).then_some(shown), compiled);
     }
     let id = call.state.program.add_clause(call.machine, pred, record, NO_ORIGIN, first)?;
     if let Some(written) = written {
@@ -98,8 +97,7 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
         let reference = call.structure("$clause", &parts)?;
         call.unify(1, reference)?;
     }
-    let has_changes =
-        hooks::clause_added(call.state, home, parts.functor, id.0 as i64, first, parts.body == Cell::TRUE);
+    let has_changes = hooks::clause_added(call.state, home, parts.functor, id.0 as i64, first, is_fact);
     finish(call, has_changes)
 }
 

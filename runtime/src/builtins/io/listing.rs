@@ -6,6 +6,7 @@ use super::access::{Content, Handle};
 use crate::call::{Builtin, Call, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Kind, strip_module};
+use crate::reflect::{axioms_of, describe_axiom};
 use crate::writer::{WriteOptions, clause_to_string, to_string};
 
 pub const TABLE: &[Builtin] = &[("listing", 0, listing_all), ("listing", 1, listing)];
@@ -72,11 +73,16 @@ fn write_predicates(call: &mut Call, predicates: &[PredId]) -> Outcome {
             let text = to_string(call.machine, &call.state.syntax, indicator, &WriteOptions::quoted())?;
             handle.write(call, &format!(":- dynamic {text}.\n\n"))?;
         }
-        let clauses: Vec<ClauseId> = call.machine.clauses(pred).map(|clause| clause.id()).collect();
-        for &id in &clauses {
+        let stores = [pred].into_iter().chain(axioms_of(call.machine, call.state, pred));
+        let clauses: Vec<_> =
+            stores.flat_map(|store| call.machine.clauses(store).map(move |clause| (store, clause.id()))).collect();
+        for &(store, id) in &clauses {
             call.machine.poll()?;
+            if let Some(origin) = describe_axiom(call.machine, call.state, id)? {
+                handle.write(call, &format!("% {origin}\n"))?;
+            }
             let mark = call.heap().mark();
-            let text = clause_text(call, pred, id);
+            let text = clause_text(call, pred, store, id);
             call.heap().undo(mark);
             handle.write(call, &text?)?;
         }
@@ -91,12 +97,13 @@ fn qualified(call: &mut Call, pred: PredId, term: Cell) -> Result<Cell> {
     if module == call.module { Ok(term) } else { call.heap().new_compound(atom::COLON, &[module.into(), term]) }
 }
 
-fn clause_text(call: &mut Call, pred: PredId, id: ClauseId) -> Result<String> {
-    let Some(clause) = call.machine.clause(pred, id) else { return Ok(String::new()) };
+/// A clause of `store`, which is `pred` or holds its axioms.
+fn clause_text(call: &mut Call, pred: PredId, store: PredId, id: ClauseId) -> Result<String> {
+    let Some(clause) = call.machine.clause(store, id) else { return Ok(String::new()) };
     let (record, tag, functor) = (call.state.program.written(clause).clone(), clause.tag, call.machine.key(pred).1);
     let roots = call.heap().paste(&record)?;
-    let mut arguments: Vec<Cell> = (0..=functor.arity as usize).map(|index| roots.get(call.heap(), index)).collect();
-    let body = arguments.pop().unwrap_or(Cell::TRUE);
+    let arguments: Vec<Cell> = (0..functor.arity as usize).map(|index| roots.get(call.heap(), index)).collect();
+    let body = roots.get(&call.machine.heap, call.machine.key(store).1.arity as usize);
     let head = call.heap().new_compound(functor.name, &arguments)?;
     let head = qualified(call, pred, head)?;
     let clause = call.heap().new_compound(atom::NECK, &[head, body])?;

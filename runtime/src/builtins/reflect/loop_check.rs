@@ -14,7 +14,8 @@ use tain_vm::{Atom, Cell, Heap, Result, View, atom};
 use crate::call::{Builtin, Call, Outcome};
 use crate::state::Extension;
 
-pub const TABLE: &[Builtin] = &[("$enter", 3, enter), ("$leave", 1, leave), ("$forget_running", 0, forget_running)];
+pub const TABLE: &[Builtin] =
+    &[("$enter_rules", 3, enter), ("$exit_rules", 1, leave), ("$forget_running", 0, forget_running)];
 
 /// The functor of a scope, of a branch of the trie, and of a leaf `(Hash, Module, Goal, Next)`; `Next` has the same hash.
 const NODE: Atom = atom::MINUS;
@@ -145,7 +146,7 @@ fn live_scope(heap: &Heap, mut scope: Cell) -> Cell {
     scope
 }
 
-/// `'$enter'(+Module, @Goal, -Exit)`: solve rules are not running for the goal, and are from now until `Exit` is bound.
+/// `'$enter_rules'(+Module, @Goal, -Exit)`: solve rules are not running for the goal, and are from now until `Exit` is bound.
 fn enter(call: &mut Call) -> Outcome {
     let (global, module, term, exit) = (global(call), call.arg(0), call.arg(1), call.arg(2));
     let heap = call.heap();
@@ -168,7 +169,7 @@ fn enter(call: &mut Call) -> Outcome {
     heap.set_global(global, scope).map(|()| true)
 }
 
-/// `'$leave'(-Exit)`: the goals that were entered with `Exit` have exited.
+/// `'$exit_rules'(-Exit)`: the goals that were entered with `Exit` have exited.
 fn leave(call: &mut Call) -> Outcome {
     let (global, has_exited) = (global(call), call.unify(0, Cell::NIL)?);
     let heap = call.heap();

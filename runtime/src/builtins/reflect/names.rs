@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use tain_compiler::reflect::VariableKind;
 use tain_compiler::syntax::Dialect;
 use tain_vm::names::{Names, Naming};
-use tain_vm::{Cell, Error, Result, atom};
+use tain_vm::{Cell, Error, Heap, Result, atom};
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::program::strip_module;
@@ -15,7 +15,9 @@ pub const TABLE: &[Builtin] = &[
     ("ground_name", 2, ground_name),
     ("naming", 1, naming),
     ("$user_naming", 3, user_naming),
-    ("$built_in_equation", 3, built_in_equation),
+    ("$raise", 3, |call| convert(call, Names::up)),
+    ("$lower", 3, |call| convert(call, Names::down)),
+    ("$lower_goal", 3, |call| convert(call, |names, heap, code, name| names.goal(heap, code, name).map(Some))),
     ("$wake_names", 2, wake_names),
     ("$name_equations", 2, name_equations),
     ("$reflect_query", 3, reflect_query),
@@ -57,10 +59,10 @@ fn user_naming(call: &mut Call) -> Outcome {
     Ok(true)
 }
 
-/// `'$built_in_equation'(+Code, ?Term, ?Name)`: `Name` is the name of `Term` under a built-in naming.
-fn built_in_equation(call: &mut Call) -> Outcome {
-    let (code, term, machine) = (call.integer(0)? as u16, call.arg(1), &mut *call.machine);
-    machine.names.up(&mut machine.heap, code, term)?.map_or(Ok(false), |name| call.unify(2, name))
+/// Gives as the third argument what `step` makes of the second, under the naming whose code is the first.
+fn convert(call: &mut Call, step: fn(&mut Names, &mut Heap, u16, Cell) -> Result<Option<Cell>>) -> Outcome {
+    let (code, given, machine) = (call.integer(0)? as u16, call.arg(1), &mut *call.machine);
+    step(&mut machine.names, &mut machine.heap, code, given)?.map_or(Ok(false), |result| call.unify(2, result))
 }
 
 /// `'$wake_names'(+Links, ?Value)`: solves the equations of a variable that has been bound.

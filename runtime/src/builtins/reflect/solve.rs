@@ -6,7 +6,7 @@ use tain_vm::{Atom, Cell, ClauseId, Error, Functor, ListEnd, PredId, Purpose, Re
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::program::{callable_functor, strip_module};
-use crate::reflect::{Editor, clause_name, is_fact};
+use crate::reflect::{Editor, clause_name, is_fact, naming_term};
 
 pub const TABLE: &[Builtin] = &[
     ("$named_goal", 4, named_goal),
@@ -32,15 +32,13 @@ fn naming_of(call: &Call, module: Atom) -> Naming {
 fn named_goal(call: &mut Call) -> Outcome {
     let name = call.arg(1);
     let (goal, state) = match naming_of(call, call.atom(0)?) {
-        Naming::User { up, down } => {
-            let naming = call.structure("naming", &[up.into(), down.into()])?;
-            return call.unify(3, naming);
-        }
         Naming::Standard | Naming::Reflective => match goal_by_parts(call, name)? {
             Some(found) => found,
             None => return Ok(false),
         },
-        naming if name.is_var() => return call.unify(3, i64::from(naming.code().unwrap_or_default())),
+        naming if name.is_var() || naming.code().is_none() => {
+            return naming_term(call.machine, naming).and_then(|naming| call.unify(3, naming));
+        }
         naming => match call.machine.names.down(&mut call.machine.heap, naming.code().unwrap_or_default(), name)? {
             Some(goal) => (goal, "exact"),
             None => return Ok(false),
