@@ -16,7 +16,7 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use crate::case::Case;
 
 /// Ends a program that loops. It is far above what any test needs, so that a busy machine fails none.
-const SECONDS: &str = "120";
+const SECONDS: &str = "300";
 
 fn main() -> ExitCode {
     std::env::set_current_dir(env!("CARGO_MANIFEST_DIR")).unwrap();

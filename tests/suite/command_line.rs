@@ -76,6 +76,21 @@ fn a_dash_is_standard_input() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_file_may_have_any_name() {
+    let folder = Folder::with(&[]);
+    for name in [&b"caf\xe9.pl"[..], "deux mots, été.PL".as_bytes(), b"no extension", b"[]"] {
+        let name = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name);
+        fs::write(folder.path("").join(name), "main :- write(ran).").unwrap();
+        assert_eq!(
+            tain().arg("run").arg(name).current_dir(folder.path("")).output().unwrap().stdout,
+            b"ran",
+            "{name:?}"
+        );
+    }
+}
+
+#[test]
 fn query_prints_an_answer_to_a_line() {
     let query = |arguments: &[&str]| Folder::with(&[]).tain(&[&["query", "-g"], arguments].concat());
     query(&["X = f(Y, _, _Z), W = (a :- b)"]).expect(0, "X = f(Y,_A,_Z), W = (a:-b)\n");

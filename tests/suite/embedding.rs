@@ -132,6 +132,19 @@ fn a_rust_predicate_backtracks_fails_and_throws() {
     engine.register("upto", |[limit, _]: [Value; 2]| Ok([[limit, 9.into()]])).unwrap();
     assert_eq!(lines(&mut engine, "big(X)"), ["X = 9"]);
     assert!(engine.register("atom_length", |_: [Value; 2]| Ok([])).is_err());
+    assert!(engine.register("big", |_: [Value; 1]| Ok([])).is_err());
+    assert!(ball(&mut engine, "retractall(upto(_, _))").starts_with("error(permission_error("));
+    engine.register("last", |_: [Value; 2]| Ok([["rust".into(), 1.into()]])).unwrap();
+    assert_eq!(lines(&mut engine, "last(X, _)"), ["X = rust"]);
+}
+
+#[test]
+fn a_text_loads_like_a_file() {
+    let mut engine = engine("");
+    let broken = ":- initialization(assertz(ran)).\nversion(1).\nbad(.";
+    assert!(matches!(engine.load_text("a.pl", broken), Err(Error::Load(_))));
+    engine.load_text("a.pl", "\u{feff}% Saved on other systems.\rversion('2\\\r\n0').\r\n").unwrap();
+    assert_eq!(lines(&mut engine, "version(V), \\+ current_predicate(ran/0)"), ["V = '20'"]);
 }
 
 #[test]

@@ -17,6 +17,7 @@ fn a_semicolon_asks_for_more_and_the_last_answer_does_not_wait() {
 #[test]
 fn queries_need_not_match_lines() {
     session("X =\n  'a. b', % not yet.\n  Y = 0'. .\n").expect(0, "X = 'a. b', Y = 46.\n");
+    session("?- X = 1.\n").expect(0, "X = 1.\n");
     session("X = 1. Y = 2.\n\n% nothing\nZ = 3").expect(0, "X = 1.\nY = 2.\nZ = 3.\n");
 }
 
@@ -51,7 +52,7 @@ fn halt_gives_the_status() {
 
 #[test]
 fn the_time_limit_is_for_each_query() {
-    let ran = Folder::with(&[]).feed(&["repl", "--timeout", "1"], b"repeat, fail.\nX = 1.\n");
+    let ran = Folder::with(&[]).feed(&["--timeout", "1"], b"repeat, fail.\nX = 1.\n");
     ran.expect(0, "X = 1.\n").says("time limit");
 }
 

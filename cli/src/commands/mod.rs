@@ -13,16 +13,20 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::options::Limits;
 use crate::stop::Outcome;
 
 /// A fast ISO Prolog whose programs can reason about their own terms, clauses and proofs.
 ///
 /// With no command, starts the interactive toplevel.
 #[derive(Parser)]
-#[command(name = "tain", version, after_help = AFTER_HELP)]
+#[command(name = "tain", version, after_help = AFTER_HELP, args_conflicts_with_subcommands = true)]
 pub struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+
+    #[command(flatten)]
+    limits: Limits,
 }
 
 const AFTER_HELP: &str = "\
@@ -64,7 +68,7 @@ impl Arguments {
     }
 
     pub fn run(self) -> Outcome {
-        match self.command.map_or_else(|| repl::Repl::bare().map(Command::Repl), Ok)? {
+        match self.command.unwrap_or_else(|| Command::Repl(repl::Repl::bare(self.limits))) {
             Command::Run(command) => command.run(),
             Command::Query(command) => command.run(),
             Command::Build(command) => command.run(),

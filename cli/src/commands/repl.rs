@@ -31,8 +31,8 @@ pub struct Repl {
 
 impl Repl {
     /// The toplevel that `tain` alone starts.
-    pub fn bare() -> Outcome<Repl> {
-        Ok(Repl { limits: Limits::from_environment()?, ..Repl::default() })
+    pub fn bare(limits: Limits) -> Repl {
+        Repl { limits, ..Repl::default() }
     }
 
     pub fn run(mut self) -> Outcome {

@@ -76,7 +76,9 @@ impl Engine {
     pub fn open(&mut self, goal: &str, values: &[(&str, Value)], detail: Detail) -> Result<Answers<'_>, Error> {
         let arena = Bump::new();
         let read = read_goal(&arena, &mut self.driver.machine.atoms, &self.driver.state.syntax, goal);
-        let read = read.map_err(|error| Error::load(syntax_error(goal, error)))?;
+        let mut read = read.map_err(|error| Error::load(syntax_error(goal, error)))?;
+        // People paste queries with their prompt.
+        read.term = read.term.unpack(atom::QUERY).map_or(read.term, |[goal]| goal);
         let read = crate::reflect::hooks::goal_read(&self.driver.machine, &self.driver.state, &arena, atom::USER, read);
         let mut given = FxHashMap::default();
         for (name, value) in values {

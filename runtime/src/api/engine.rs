@@ -3,13 +3,14 @@
 use std::io::{Read, Write};
 use std::time::Duration;
 
-use tain_vm::Functor;
+use tain_vm::{Functor, atom};
 
 use super::error::Error;
 use super::signals::{Interrupter, Timer};
 use crate::builtins::host::Host;
 use crate::diagnostic::Diagnostic;
 use crate::driver::Driver;
+use crate::program::Kind;
 use crate::value::Value;
 
 const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
@@ -85,7 +86,8 @@ impl Engine {
         self.driver.state.streams.set_standard_error(Box::new(writer));
     }
 
-    /// Defines the predicate `name` of `N` arguments in Rust. Registering it again replaces the function.
+    /// Defines the predicate `name` of `N` arguments in Rust. Registering it again replaces the function; it is an
+    /// error if the program or the standard has such a predicate.
     ///
     /// The function gets the arguments of a call and gives its solutions, which are unified with the arguments one
     /// after another on backtracking. They are all taken at once, so there must be finitely many. An error `Formal`
@@ -110,8 +112,10 @@ impl Engine {
     ) -> Result<(), Error> {
         let functor = Functor::new(self.driver.machine.atoms.intern(name), N);
         if !self.host().0.contains_key(&functor) {
-            let head = Value::compound(name, (0..N).map(Value::Variable));
-            self.call(&Value::compound("$define_host", [head]))?;
+            self.call(&Value::compound("$define_host", [Value::from(name), N.into()]))?;
+            let Driver { machine, state, .. } = &mut self.driver;
+            let pred = machine.predicate(atom::USER, functor).map_err(Error::from_fault)?;
+            state.program.set_kind(machine, pred, Kind::Static);
         }
         let predicate = move |arguments: Vec<Value>, take: &mut dyn FnMut(&[Value]) -> bool| {
             let arguments = arguments.try_into().expect("a predicate is filed under its arity");

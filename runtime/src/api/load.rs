@@ -15,7 +15,7 @@ impl Engine {
     /// Loads a source, then runs its `initialization` goals unless it has errors.
     ///
     /// `name` stands for it in diagnostics, and its extension picks the dialect. The clauses that have no errors are
-    /// loaded even if others have.
+    /// loaded even if others have. They replace those of an earlier source of the same name.
     ///
     /// ```
     /// use tain_runtime::{Engine, Error};
@@ -27,19 +27,27 @@ impl Engine {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn load_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
-        self.load(Source::Text(name, text), None).and_then(|()| self.initialize())
+        self.load_and_initialize(|engine| engine.load(Source::Text(name, text), None))
     }
 
     /// Like [`Engine::load_text`], for a source file or an image file.
     pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.load(Source::File(path.as_ref()), None).and_then(|()| self.initialize())
+        self.load_and_initialize(|engine| engine.load(Source::File(path.as_ref()), None))
     }
 
     /// Loads an image that `tain build` made, then runs its `initialization` goals.
     pub fn load_image(&mut self, bytes: impl Into<Vec<u8>>) -> Result<(), Error> {
         let earlier = self.driver.state.diagnostics.len();
-        self.open_image("the image", bytes.into())?;
-        self.errors_since(earlier).and_then(|()| self.initialize())
+        self.load_and_initialize(|engine| {
+            engine.open_image("the image", bytes.into())?;
+            engine.errors_since(earlier)
+        })
+    }
+
+    fn load_and_initialize(&mut self, load: impl FnOnce(&mut Engine) -> Result<(), Error>) -> Result<(), Error> {
+        // The goals of a source that has errors must not run with those of the next.
+        load(self).inspect_err(|_| self.driver.state.program.initialization.clear())?;
+        self.initialize()
     }
 
     fn open_image(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
@@ -57,8 +65,7 @@ impl Engine {
                 if let Some(bytes) = unless_plain_file(path)? {
                     return self.load(Source::Bytes(&path.to_string_lossy(), bytes), dialect);
                 }
-                let refusal = || Error::load(Diagnostic::error(format!("the name {} is not Unicode", path.display())));
-                self.call(&Value::compound("$load_file", [path.to_str().ok_or_else(refusal)?.into(), options]))?;
+                self.call(&Value::compound("$load_file", [path.to_string_lossy().as_ref().into(), options]))?;
             }
             Source::Text(name, text) => {
                 self.call(&Value::compound("$load_text", [name.into(), text.into(), options]))?;
@@ -96,12 +103,12 @@ impl Engine {
     }
 }
 
-/// The content of a pipe, which can be read only once. Anything else is left to the loader, which
-/// also tries the extensions that a source's name may lack.
+/// The content of a pipe, which can be read only once, or of a file whose name no atom can spell. Anything else is
+/// left to the loader, which also tries the extensions that a source's name may lack.
 fn unless_plain_file(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     let read = || {
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-        if file.metadata()?.is_file() {
+        if file.metadata()?.is_file() && path.to_str().is_some() {
             return Ok(None);
         }
         file.read_to_end(&mut bytes).map(|_| Some(bytes))

@@ -1,5 +1,5 @@
 % No operation on a term follows it on the Rust stack. The sizes here would overflow that stack many times over;
-% .ci/run asks the same of ten million elements and a million levels.
+% .ci/run also runs full_size.
 
 %? survives(list, 200000)
 %# big
@@ -19,6 +19,9 @@
 %? survives(prefix_operand, 100000)
 %# big
 %= true
+
+full_size :-
+    forall(layer(Shape, _, _), ( Shape == list -> survives(Shape, 10000000) ; survives(Shape, 1000000) )).
 
 survives(Shape, Size) :-
     grown(Shape, Size, a, Term),
