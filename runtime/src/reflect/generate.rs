@@ -59,7 +59,7 @@ impl Editor<'_> {
     /// Generates the wrapper of a predicate and each role of it that has been mentioned. With `must_exist`, it is
     /// defined even if it has no clauses.
     pub(super) fn plan(&mut self, key: Key, must_exist: bool) -> Result<()> {
-        let (arena, arity) = (Bump::new(), key.1.arity);
+        let (arena, arity, must_exist) = (Bump::new(), key.1.arity, must_exist || self.reflection.is_solve(key));
         let (pred, rules) = (self.machine.predicate(key.0, key.1)?, self.rules(key)?);
         let is_checked = rules.can_apply && self.rules_can_recur(key)?;
         let has_axioms = self.axiom_store(key).is_some();
@@ -214,7 +214,7 @@ impl<'a> Writer<'a, '_, '_> {
     }
 
     fn is_solve(&self) -> bool {
-        self.key.1 == self.editor.reflection.solve && self.editor.reflection.solving(self.key.0).is_some()
+        self.editor.reflection.is_solve(self.key)
     }
 
     /// Whether a call with the predicate's own name among its arguments must fail.

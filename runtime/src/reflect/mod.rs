@@ -88,6 +88,11 @@ impl Reflection {
         self.solving.iter().find(|(found, _)| *found == module).map(|&(_, naming)| naming)
     }
 
+    /// Whether this is the `solve/1` of a module that has `principle(solve)` on.
+    pub fn is_solve(&self, (module, functor): Key) -> bool {
+        functor == self.solve && self.solving(module).is_some()
+    }
+
     /// The name that solve rules know the predicate symbol `name` of `module` by.
     pub fn symbol(&self, module: Atom, name: Atom) -> Cell {
         if self.solving(module) == Some(Naming::Reflective) { predicate_name(name) } else { atom_name(name) }

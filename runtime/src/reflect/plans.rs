@@ -45,8 +45,8 @@ pub(super) struct Plans {
 
 impl Reflection {
     /// Whether every plan rests on the clauses of this predicate, be they facts or rules.
-    fn is_foundation(&self, (module, functor): Key) -> bool {
-        functor == self.solve && self.solving(module).is_some() || self.plans.guards.contains(&functor)
+    fn is_foundation(&self, key: Key) -> bool {
+        self.is_solve(key) || self.plans.guards.contains(&key.1)
     }
 
     /// Whether a clause that comes to this predicate, or leaves it, may upset a plan.

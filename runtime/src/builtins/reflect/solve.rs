@@ -66,7 +66,7 @@ fn goal_by_parts(call: &mut Call, name: Cell) -> Result<Option<(Cell, &'static s
 /// `'$goal_patterns'(+Module, ?Name, -Patterns)`: `Pattern-Goal` for each of the module's predicates that `Name` may be
 /// about. `Goal` is its most general goal, and `Pattern` tells a name with parts its symbol and arity.
 fn goal_patterns(call: &mut Call) -> Outcome {
-    let (module, solve) = (call.atom(0)?, call.machine.atoms.intern_static("solve"));
+    let module = call.atom(0)?;
     let has_parts = matches!(naming_of(call, module), Naming::Standard | Naming::Reflective);
     let (heap, name) = (&call.machine.heap, call.arg(1));
     let parts = heap.unpack(name, atom::AT).or((!name.is_var()).then_some([name, Cell::NIL])).filter(|_| has_parts);
@@ -76,7 +76,7 @@ fn goal_patterns(call: &mut Call) -> Outcome {
     let mut patterns = Vec::new();
     for functor in Editor::new(call.machine, call.state).predicates_of(module) {
         let count = functor.arity as usize;
-        let is_rules = functor == Functor::new(solve, 1) && call.state.reflection.solving(module).is_some();
+        let is_rules = call.state.reflection.is_solve((module, functor));
         if given.map_or(is_rules, |symbol| named_atom(symbol) != Some(functor.name))
             || arity.is_some_and(|arity| arity != count)
         {
