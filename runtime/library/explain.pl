@@ -62,14 +62,7 @@ prove(Goal, Module, _) -->
 
 prove_condition(Goal, Module) --> { cut_barrier(Barrier) }, prove(Goal, Module, Barrier).
 
-% The conjunction has the goal compiled, as some are instructions and no predicates.
-call_for_proofs(Module:Goal, Proofs) :-
-    b_setval('$proofs', Proofs),
-    ( is_instruction(Goal) -> call(Module:(Goal, true)) ; call(Module:Goal) ).
-
-is_instruction('$up'(_, _, _)).
-is_instruction('$down'(_, _, _)).
-is_instruction('$call_name'(_, _)).
+call_for_proofs(Goal, Proofs) :- b_setval('$proofs', Proofs), call(Goal).
 
 each_proof(Proofs) --> ( { nonvar(Proofs), Proofs = [Proof|Rest] } -> [Proof], each_proof(Rest) ; [] ).
 

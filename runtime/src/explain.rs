@@ -92,10 +92,15 @@ fn goal_reason(call: &mut Call) -> Outcome {
         return call.unify(2, "built_in");
     };
     let found = call.state.program.find(call.machine, module, functor)?;
-    let reason = match call.text(functor.name) {
-        "$call_name" | "$call_user_name" => "down",
-        _ if found.is_none_or(|pred| call.state.program.builds_proofs(call.machine, pred)) => "none",
-        name if name.starts_with('$') || Role::standing_for(&call.machine.atoms, functor.name).is_some() => "none",
+    let program = &call.state.program;
+    let reason = match (call.text(functor.name), found) {
+        ("$call_name" | "$call_user_name", _) => "down",
+        (_, Some(pred)) if program[pred].reflective.is_some() => "up",
+        (_, Some(pred)) if !(program[pred].is_library && program[pred].is_exported) => "none",
+        ("solve", Some(_)) => "down",
+        // Their clauses are found by way of a generated predicate, which is the step.
+        ("theory_solve" | "theory_fact", _) | (_, None) => "none",
+        (name, _) if name.starts_with('$') => "none",
         _ => "built_in",
     };
     call.unify(2, reason)
@@ -163,7 +168,7 @@ fn shown_goal(call: &mut Call, qualified: Cell, wrapper: Option<&'static str>) -
         _ => call.heap().new_compound(functor.name, &arguments)?,
     };
     let home = call.state.program.find_in(call.machine, module, stored).map(|pred| call.machine.key(pred).0);
-    match home {
+    match home.map(|home| call.state.program.real_module(home)) {
         None | Some(atom::USER | atom::SYSTEM) => Ok(goal),
         Some(home) => call.heap().new_compound(atom::COLON, &[home.into(), goal]),
     }

@@ -15,8 +15,14 @@ use crate::flags::Unknown;
 
 /// Looking for near names takes time in the size of the program, so only this many predicates get suggestions.
 const SUGGESTED: usize = 20;
-/// A clause that mentions one of these may be prepared for a predicate to be missing.
-const GUARDS: [&str; 3] = ["catch", "current_predicate", "predicate_property"];
+
+/// How a clause is prepared for a predicate to be missing.
+#[derive(Default)]
+struct Guards {
+    catches: bool,
+    /// The names of the predicates that it asks about.
+    asked: FxHashSet<Atom>,
+}
 
 /// The goals that the head of a solve rule can match.
 struct Pattern {
@@ -82,6 +88,7 @@ impl<'a> Checker<'a, '_> {
         }
         let (mut suggestions, mut guarded) = (FxHashMap::default(), FxHashMap::default());
         for &(module, functor, site) in &analysis.unknown {
+            let guards = guarded.entry(site.clause).or_insert_with(|| self.guards(site.clause));
             let homes = [module, atom::USER];
             let is_solved = |symbol| {
                 let mut arities = homes.iter().filter_map(|&home| solved.get(&(home, symbol))).flatten();
@@ -89,6 +96,7 @@ impl<'a> Checker<'a, '_> {
             };
             if homes.iter().any(|&home| analysis.asserted.contains(&(home, functor)))
                 || site.through.is_some_and(|slot| analysis.ambiguous.contains(&slot))
+                || guards.asked.contains(&functor.name)
                 || is_solved(Some(functor.name))
                 || is_solved(None) && named.contains(&functor.name)
                 || self.loaded.state.reflection.is_everywhere(functor)
@@ -103,8 +111,7 @@ impl<'a> Checker<'a, '_> {
             diagnostic.notes = self.chain(analysis, site);
             diagnostic.notes.extend(suggestions.get(&(module, functor)).into_iter().flatten().cloned());
             diagnostic.notes.extend(is_solved(None).then(|| "only a solve rule could prove it".to_owned()));
-            let is_certain = !(site.is_inferred || is_solved(None) || self.may_be_missing(analysis, module))
-                && !*guarded.entry(site.clause).or_insert_with(|| self.has_guard(site.clause));
+            let is_certain = !(site.is_inferred || is_solved(None) || guards.catches || self.may_be_missing(analysis, module));
             self.add(site, is_certain && !self.options.is_about_modes, diagnostic);
         }
     }
@@ -119,9 +126,18 @@ impl<'a> Checker<'a, '_> {
             || state.flags.unknown != Unknown::Error
     }
 
-    fn has_guard(&self, clause: usize) -> bool {
-        let mut functors = self.outline.clauses[clause].body.subterms().filter_map(Term::functor);
-        functors.any(|functor| GUARDS.contains(&self.loaded.machine.atoms.text(functor.name)))
+    fn guards(&self, clause: usize) -> Guards {
+        let mut guards = Guards::default();
+        for (name, arguments) in self.outline.clauses[clause].body.subterms().filter_map(Term::as_callable) {
+            match (self.loaded.machine.atoms.text(name), arguments) {
+                ("catch", [_, _, _]) => guards.catches = true,
+                ("current_predicate", [asked] | [_, asked]) | ("predicate_property", [asked, _]) => {
+                    guards.asked.extend(asked.subterms().filter_map(Term::functor).map(|functor| functor.name));
+                }
+                _ => {}
+            }
+        }
+        guards
     }
 
     fn report_idle_rules(

@@ -21,29 +21,31 @@ impl Program {
 
     /// Whether the clauses of `store` are steps of proofs now. Of the wrappers, only that of a table is.
     pub fn builds_proofs(&self, machine: &Machine, store: PredId) -> bool {
-        let module = machine.key(store).0;
+        let module = self.real_module(machine.key(store).0);
         self.is_proving
             && module != atom::SYSTEM
             && !machine.atoms.text(module).starts_with('$')
             && layer_of(machine, store).is_none_or(|(_, number)| number == MAX_LAYER)
     }
 
-    /// Makes `target` run the clauses of `store` and build their proofs.
-    pub(super) fn define_for_proofs(&self, machine: &mut Machine, store: PredId, target: PredId) -> Result<()> {
+    /// The definition that runs the clauses of `store` as they are stored, and builds their proofs if it must.
+    pub(super) fn stored_definition(&self, machine: &mut Machine, store: PredId) -> Result<Definition> {
+        if !self.builds_proofs(machine, store) {
+            return Ok(Definition::Clauses(store));
+        }
         let (module, functor) = machine.key(store);
         let name = format!("$proving {}", machine.atoms.text(functor.name));
         let name = machine.atoms.intern(&name);
-        let stand_in = machine.predicate(module, Functor { name, ..functor })?;
-        if machine.clause_count(stand_in) == 0 {
+        let prover = machine.predicate(module, Functor { name, ..functor })?;
+        if machine.clause_count(prover) == 0 {
             let (arena, runner) = (Bump::new(), machine.atoms.intern_static("$by_clauses"));
             let arguments: Vec<_> = (0..functor.arity).map(|number| Term::var(Var(number))).collect();
             let goal =
                 Term::compound(&arena, runner, &[Term::atom(module), Term::compound(&arena, functor.name, &arguments)]);
             let body = Term::compound(&arena, atom::COLON, &[Term::atom(atom::SYSTEM), goal]);
             let record = Recorder::default().record(arguments.into_iter().chain([body]));
-            machine.add_clause(stand_in, record, NO_ORIGIN, false)?;
+            machine.add_clause(prover, record, NO_ORIGIN, false)?;
         }
-        machine.define(target, Definition::Clauses(stand_in));
-        Ok(())
+        Ok(Definition::Clauses(prover))
     }
 }

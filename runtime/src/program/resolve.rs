@@ -99,7 +99,7 @@ impl Program {
                 Definition::Qualified { target: layer(machine, store, known.top_layer)?, arguments }
             }
             _ if home != pred => Definition::Alias(home),
-            _ if store != home => Definition::Clauses(store),
+            _ if store != home => self.stored_definition(machine, store)?,
             _ if known.top_layer > 0 => Definition::Alias(layer(machine, home, known.top_layer)?),
             // The code stays with layer 0 while the module is replaced.
             Kind::Static if is_switching => Definition::Alias(layer(machine, home, 0)?),
@@ -122,7 +122,11 @@ impl Program {
             return self.define_by_clauses(machine, entry, bare);
         }
         // Wrappers stay round whichever clauses are in force.
-        machine.define(bare, Definition::Clauses(self.store_in_force(machine, entry).unwrap_or(bare)));
+        let definition = match self.store_in_force(machine, entry) {
+            Some(store) => self.stored_definition(machine, store)?,
+            None => Definition::Clauses(bare),
+        };
+        machine.define(bare, definition);
         Ok(())
     }
 
@@ -134,11 +138,9 @@ impl Program {
             machine.define(target, Definition::Reflective { target: definition, naming });
             return Ok(());
         }
-        if self.builds_proofs(machine, store) {
-            return self.define_for_proofs(machine, store, target);
-        }
-        if !self.is_compiled_whole(machine, store) {
-            machine.define(target, Definition::Clauses(store));
+        if !self.is_compiled_whole(machine, store) || self.builds_proofs(machine, store) {
+            let definition = self.stored_definition(machine, store)?;
+            machine.define(target, definition);
             return Ok(());
         }
         self[store].is_compiled = true;
