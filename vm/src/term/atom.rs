@@ -72,12 +72,34 @@ enum Life {
 /// The atoms of one machine.
 pub struct Atoms {
     entries: Vec<Entry>,
-    by_text: HashTable<u32>,
+    by_text: HashTable<(Digest, u32)>,
     free: Vec<u32>,
     bytes: usize,
 }
 
-const ENTRY_BYTES: usize = size_of::<Entry>() + 24;
+const ENTRY_BYTES: usize = size_of::<Entry>() + 40;
+
+/// A text's length and up to eleven of its bytes. It is all of a short text, so that most lookups need not wait for the
+/// entry and its text to come from memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Digest([u32; 3]);
+
+impl Digest {
+    const WHOLE: usize = 11;
+
+    #[inline]
+    fn of(text: &str) -> Digest {
+        let (bytes, length) = (text.as_bytes(), text.len());
+        let word = |at: usize| u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
+        let [first, second, last] = match length {
+            0 => [0; 3],
+            1..4 => [0, length / 2, length - 1].map(|at| bytes[at].into()),
+            4..8 => [word(0), word(length - 4), 0],
+            _ => [word(0), word(4), word(length - 4) >> 8],
+        };
+        Digest([first, second, last << 8 | length.min(255) as u32])
+    }
+}
 
 fn hash(text: &str) -> u64 {
     FxBuildHasher.hash_one(text)
@@ -124,7 +146,11 @@ impl Atoms {
 
     /// The atom for `text`, if there is one.
     pub fn find(&self, text: &str) -> Option<Atom> {
-        self.by_text.find(hash(text), |&id| self.entries[id as usize].text == text).map(|&id| Atom(id))
+        let digest = Digest::of(text);
+        let is_same = |&(known, id): &(Digest, u32)| {
+            known == digest && (text.len() <= Digest::WHOLE || self.entries[id as usize].text == text)
+        };
+        self.by_text.find(hash(text), is_same).map(|&(_, id)| Atom(id))
     }
 
     #[inline]
@@ -154,7 +180,7 @@ impl Atoms {
     }
 
     fn add(&mut self, text: Cow<'static, str>) -> Atom {
-        let code = hash(&text);
+        let (code, digest) = (hash(&text), Digest::of(&text));
         self.bytes += text.len() + ENTRY_BYTES;
         let entry = Entry { chars: text.chars().count() as u32, text, life: Life::Transient };
         let id = self.free.pop().unwrap_or(self.entries.len() as u32);
@@ -162,7 +188,7 @@ impl Atoms {
             Some(slot) => *slot = entry,
             None => self.entries.push(entry),
         }
-        self.by_text.insert_unique(code, id, |&id| hash(&self.entries[id as usize].text));
+        self.by_text.insert_unique(code, (digest, id), |&(_, id)| hash(&self.entries[id as usize].text));
         Atom(id)
     }
 
@@ -170,13 +196,28 @@ impl Atoms {
     pub fn sweep(&mut self, used: &[bool]) {
         for (id, entry) in self.entries.iter_mut().enumerate() {
             if entry.life == Life::Transient && !used[id] {
-                if let Ok(found) = self.by_text.find_entry(hash(&entry.text), |&other| other as usize == id) {
+                if let Ok(found) = self.by_text.find_entry(hash(&entry.text), |&(_, other)| other as usize == id) {
                     found.remove();
                 }
                 self.bytes -= entry.text.len() + ENTRY_BYTES;
                 *entry = Entry { text: "".into(), chars: 0, life: Life::Free };
                 self.free.push(id as u32);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_texts_that_differ_anywhere_have_different_digests() {
+        let changed = |length, at| (0..length).map(|index| if index == at { 'a' } else { '\0' }).collect::<String>();
+        let texts: Vec<_> =
+            (0..=Digest::WHOLE).flat_map(|length| (0..=length).map(move |at| changed(length, at))).collect();
+        for text in &texts {
+            assert_eq!(texts.iter().filter(|other| Digest::of(other) == Digest::of(text)).count(), 1, "{text:?}");
         }
     }
 }
