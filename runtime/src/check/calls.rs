@@ -111,7 +111,8 @@ impl<'a> Checker<'a, '_> {
             diagnostic.notes = self.chain(analysis, site);
             diagnostic.notes.extend(suggestions.get(&(module, functor)).into_iter().flatten().cloned());
             diagnostic.notes.extend(is_solved(None).then(|| "only a solve rule could prove it".to_owned()));
-            let is_certain = !(site.is_inferred || is_solved(None) || guards.catches || self.may_be_missing(analysis, module));
+            let is_certain =
+                !(site.is_inferred || is_solved(None) || guards.catches || self.may_be_missing(analysis, module));
             self.add(site, is_certain && !self.options.is_about_modes, diagnostic);
         }
     }

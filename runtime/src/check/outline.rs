@@ -212,7 +212,9 @@ impl<'a> Loaded<'a> {
         // `meta_predicate` has no way to say these things.
         Callee::System(match (atoms.text(functor.name), functor.arity) {
             ("assert" | "asserta" | "assertz", _) => &[Clause],
-            ("consult" | "ensure_loaded" | "use_module" | "load_files" | "dynamic" | "insert_clause" | ".", _) => &[File],
+            ("consult" | "ensure_loaded" | "use_module" | "load_files" | "dynamic" | "insert_clause" | ".", _) => {
+                &[File]
+            }
             ("apply", 2) | ("solve", 5) | ("theory_solve", 1) => &[Computed],
             _ => self.declared_arguments(id),
         })
