@@ -97,6 +97,11 @@ impl Call<'_> {
     /// The value of a dereferenced term that must be an integer, clamped to 64 bits.
     #[inline]
     pub fn integer_of(&self, cell: Cell) -> Result<i64> {
+        cell.as_int().map_or_else(|| self.boxed_integer(cell), Ok)
+    }
+
+    #[cold]
+    fn boxed_integer(&self, cell: Cell) -> Result<i64> {
         match self.machine.heap.number(cell) {
             Some(Number::Int(value)) => Ok(value),
             Some(Number::Big(value)) => Ok(if value < 0.into() { i64::MIN } else { i64::MAX }),
@@ -111,6 +116,7 @@ impl Call<'_> {
     }
 
     /// An argument that must be an integer of at least 0.
+    #[inline]
     pub fn length(&self, index: usize) -> Result<usize> {
         usize::try_from(self.integer(index)?).map_err(|_| Error::domain("not_less_than_zero", self.arg(index)))
     }

@@ -99,6 +99,7 @@ impl Driver {
             self.state.program.visit_records(visit);
             self.state.reflection.visit_records(visit);
             self.state.rprolog.visit_records(visit);
+            self.state.tabling.visit_records(visit);
             self.state.extensions.visit_records(visit);
         });
         rprolog::reclaim(&mut self.machine, &mut self.state);

@@ -13,6 +13,7 @@ use crate::program::Program;
 use crate::reflect::Reflection;
 use crate::rprolog::Reflective;
 use crate::streams::Streams;
+use crate::tabling::Tabling;
 
 /// The state of one topic of built-ins, made when it is first needed.
 pub trait Extension: Any + Send {
@@ -46,6 +47,7 @@ pub struct State {
     pub loader: Loader,
     pub reflection: Reflection,
     pub rprolog: Reflective,
+    pub tabling: Tabling,
     /// The errors and warnings that the host has not taken yet.
     pub diagnostics: Vec<Diagnostic>,
     pub extensions: Extensions,
@@ -63,6 +65,7 @@ impl State {
             loader,
             reflection: Reflection::new(atoms),
             rprolog,
+            tabling: Tabling::default(),
             diagnostics,
             extensions,
         }

@@ -1,14 +1,14 @@
 //! A set of tuples of terms, in which variants are one member: the calls and the answers of tabling.
 //!
 //! Members are numbered in order of arrival and lie end to end, each laid out as a record, so that variants have the
-//! same cells. Attributes are left behind. Like a record, the set does not pin its atoms.
+//! same cells. Like a record, the set does not pin its atoms.
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
+use rustc_hash::FxHasher;
+use std::hash::Hasher;
 
 use crate::error::{Error, Result};
-use crate::term::{Cell, Heap};
+use crate::term::{Cell, Heap, Roots};
 
 /// Up to this many members are searched one by one. Most tables are that small.
 const UNINDEXED: usize = 8;
@@ -23,7 +23,9 @@ pub struct VariantSet {
 }
 
 fn hash(cells: &[Cell]) -> u32 {
-    FxBuildHasher.hash_one(cells) as u32
+    let mut hasher = FxHasher::default();
+    cells.iter().for_each(|cell| hasher.write_u64(cell.bits()));
+    hasher.finish() as u32
 }
 
 /// The table looks at both ends of a hash.
@@ -59,16 +61,8 @@ impl VariantSet {
         &self.cells[start as usize..self.ends[number] as usize]
     }
 
-    /// The number of the member that `terms`, which are dereferenced, are a variant of, and whether it is new.
-    #[inline]
-    pub fn insert(&mut self, heap: &mut Heap, terms: &[Cell]) -> Result<(usize, bool)> {
-        if terms.iter().all(|term| term.is_immediate()) {
-            return self.insert_cells(terms);
-        }
-        heap.with_copy(terms, false, |_, cells| self.insert_cells(cells))
-    }
-
-    fn insert_cells(&mut self, cells: &[Cell]) -> Result<(usize, bool)> {
+    /// The number of the member that has these cells, from [`Heap::with_copy`], and whether it is new.
+    pub fn insert(&mut self, cells: &[Cell]) -> Result<(usize, bool)> {
         let code = hash(cells);
         let found = match &self.index {
             Some(index) => index
@@ -99,17 +93,9 @@ impl VariantSet {
         self.index = Some(Box::new(index));
     }
 
-    /// Puts a copy of a member's first `count` terms in `terms`.
-    #[inline]
-    pub fn paste(&self, heap: &mut Heap, number: usize, count: usize, terms: &mut impl Extend<Cell>) -> Result<()> {
-        let cells = self.get(number);
-        if cells[..count].iter().all(|cell| cell.is_immediate()) {
-            terms.extend(cells[..count].iter().copied());
-        } else {
-            let roots = heap.paste_cells(cells)?;
-            terms.extend((0..count).map(|index| roots.get(heap, index)));
-        }
-        Ok(())
+    /// Puts a copy of a member on the heap.
+    pub fn paste(&self, heap: &mut Heap, number: usize) -> Result<Roots> {
+        heap.paste_cells(self.get(number))
     }
 
     /// Removes the members from `length` on.

@@ -11,7 +11,7 @@ use bumpalo::Bump;
 use tain_compiler::syntax::{Dialect, Naming, OperatorKind};
 use tain_compiler::term::{Recorder, Term, decode};
 use tain_vm::image::{Image, ImageError, is_image};
-use tain_vm::{Atom, Cell, Error, ErrorKind, Functor, Machine, atom};
+use tain_vm::{Atom, Cell, Error, Functor, Machine, atom};
 
 use super::NAMINGS;
 use crate::builtins::io::files::file_error;
@@ -50,14 +50,9 @@ fn open_file(call: &mut Call) -> Outcome {
 
 /// Opens the image that the first argument names. The last gets the terms that are for the library to restore.
 fn open(call: &mut Call, bytes: Vec<u8>) -> Outcome {
-    match take_in(call.machine, call.state, bytes) {
-        Ok(terms) => call.unify(call.arity - 1, terms.as_slice()),
-        Err(Refusal::Engine(error)) => Err(error),
-        Err(Refusal::Image(error)) => {
-            let message = call.term(format!("{} {error}", call.atom_text(0)?).as_str())?;
-            Err(ErrorKind::Formal(call.structure("image_error", &[message])?).into())
-        }
-    }
+    let name = call.atom_text(0)?.to_owned();
+    let terms = take_in(call.machine, call.state, bytes).map_err(|refusal| refusal.into_error(call.machine, &name))?;
+    call.unify(call.arity - 1, terms.as_slice())
 }
 
 fn take_in(machine: &mut Machine, state: &mut State, bytes: Vec<u8>) -> Result<Vec<Cell>, Refusal> {
@@ -100,12 +95,12 @@ impl Opener<'_> {
     }
 
     /// What `find` makes of the text of an atom, which a later release may have more of.
-    fn choice<T>(&self, term: Term, find: impl Fn(&str) -> Option<T>) -> Result<T, ImageError> {
+    fn choice<T>(&self, term: Term, find: impl Fn(&str) -> Option<T>) -> Result<T, Refusal> {
         let text = self.text(term)?;
-        find(text).ok_or_else(|| ImageError::Unknown(text.into()))
+        find(text).ok_or_else(|| Refusal::Unknown(text.into()))
     }
 
-    fn naming(&self, term: Term) -> Result<Naming, ImageError> {
+    fn naming(&self, term: Term) -> Result<Naming, Refusal> {
         match term.unpack(atom::USER) {
             Some([up, down]) => Ok(Naming::User { up: atom(up)?, down: atom(down)? }),
             None => self.choice(term, |name| Some(NAMINGS.iter().find(|entry| entry.0 == name)?.1)),
@@ -151,7 +146,7 @@ impl Opener<'_> {
                 let goal = Recorder::default().record([goal]);
                 self.state.program.initialization.push(Initialization { goal, tag, is_main: name == "main" });
             }
-            _ => return Err(ImageError::Unknown(format!("{name}/{}", arguments.len())).into()),
+            _ => return Err(Refusal::Unknown(format!("{name}/{}", arguments.len()))),
         }
         Ok(())
     }

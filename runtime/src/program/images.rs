@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use tain_compiler::term::{Term, decode};
 use tain_vm::code::Bytecode;
 use tain_vm::image::{Entry, Image, ImageError, Place};
-use tain_vm::{Error, Functor, Machine, PredId};
+use tain_vm::{Error, ErrorKind, Functor, Machine, PredId};
 
 use super::Program;
 use super::predicate::{Kind, MetaArgument};
@@ -26,8 +26,26 @@ pub(super) struct Images {
 /// Why an image could not be taken in.
 pub enum Refusal {
     Image(ImageError),
+    /// A later release has written something of this name.
+    Unknown(String),
     /// The engine's own limits, or a clash with the program that is there.
     Engine(Error),
+}
+
+impl Refusal {
+    /// The error to raise about the image called `name`.
+    pub fn into_error(self, machine: &mut Machine, name: &str) -> Error {
+        let message = match self {
+            Refusal::Engine(error) => return error,
+            Refusal::Image(error) => format!("{name} {error}"),
+            Refusal::Unknown(what) => format!("{name} is too new: it uses {what}, which this release does not know"),
+        };
+        let (name, message) = (machine.atoms.intern_static("image_error"), machine.atoms.transient(&message));
+        machine
+            .heap
+            .new_compound(name, &[message.into()])
+            .map_or_else(|error| error, |term| ErrorKind::Formal(term).into())
+    }
 }
 
 impl From<ImageError> for Refusal {
@@ -137,7 +155,7 @@ impl Program {
                 let top = u8::try_from(number(0)?).ok().filter(|&top| top <= MAX_LAYER).ok_or(BAD_PROPERTY)?;
                 self[pred].top_layer = self[pred].top_layer.max(top);
             }
-            (name, count) => return Err(ImageError::Unknown(format!("{name}/{count}")).into()),
+            (name, count) => return Err(Refusal::Unknown(format!("{name}/{count}"))),
         }
         Ok(())
     }

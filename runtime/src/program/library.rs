@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 use tain_vm::image::Image;
-use tain_vm::{ErrorKind, Functor, Machine, Result, atom};
+use tain_vm::{Functor, Machine, Result, atom};
 
 use super::Program;
 use super::images::{Opened, Refusal};
@@ -54,10 +54,7 @@ impl Program {
             if let Err(refusal) = entry.and_then(|entry| self.read_predicate(machine, &LIBRARY, index, &entry, pred)) {
                 self.erase_clauses(machine, pred);
                 self.undefine(machine, pred);
-                return Err(match refusal {
-                    Refusal::Engine(error) => error,
-                    Refusal::Image(error) => ErrorKind::System(format!("the library {error}")).into(),
-                });
+                return Err(refusal.into_error(machine, "the library"));
             }
         }
         if let Some(number) = builtin {

@@ -30,12 +30,15 @@ pub const BUILTINS: &[Builtin] = &[
 /// Opens an answer that has constraints, and the state of a choicepoint that reads a table. No text reads as this atom.
 const MARK: Cell = Cell::atom(atom::DOWN);
 
-type Values = SmallVec<[Cell; 8]>;
+/// How many variables most calls have at most.
+const SHORT: usize = 8;
+
+type Values = SmallVec<[Cell; SHORT]>;
 
 /// The tables, as they are after any exception, and the machine.
-#[inline]
+#[inline(always)]
 fn settled<'c>(call: &'c mut Call) -> Result<(&'c mut Tabling, &'c mut Machine)> {
-    let tabling = call.state.extensions.get::<Tabling>();
+    let tabling = &mut call.state.tabling;
     tabling.settle(call.machine)?;
     Ok((tabling, call.machine))
 }
@@ -64,7 +67,7 @@ fn tabled(call: &mut Call) -> Outcome {
     }
     let free = machine.heap.variables(goal);
     let variables = machine.heap.new_compound(atom::QUESTION, &free)?;
-    let (table, status) = tabling.tables.enter(&mut machine.heap, &[module, goal])?;
+    let (table, status) = machine.heap.with_copy(&[module, goal], false, |_, key| tabling.tables.enter(key))?;
     match status {
         Status::Complete => {
             let serial = tabling.tables.serial(table);
@@ -93,14 +96,14 @@ fn wait(call: &mut Call, table: usize, variables: Cell) -> Outcome {
     if let Some(has_shifted) = call.machine.shift(request)? {
         return Ok(has_shifted);
     }
-    let goal = call.state.extensions.get::<Tabling>().tables.goal(&mut call.machine.heap, table)?;
+    let goal = call.state.tabling.tables.goal(&mut call.machine.heap, table)?;
     Err(Error::permission("access", "incomplete_table", goal))
 }
 
 /// Gives the answers of a complete table from the one numbered `number` on.
 #[inline]
 fn read(call: &mut Call, serial: usize, number: usize, variables: Cell) -> Outcome {
-    let answers = call.state.extensions.get::<Tabling>().tables.answers(serial);
+    let answers = call.state.tabling.tables.answers(serial);
     let Some(answers) = answers.filter(|answers| number < answers.len()) else { return Ok(false) };
     if number + 1 < answers.len() {
         let state = [MARK, Cell::int(serial as i64), Cell::int(number as i64 + 1), variables];
@@ -123,19 +126,28 @@ pub fn being_read(machine: &Machine) -> impl Iterator<Item = usize> {
 }
 
 /// Binds `variables`, which are all unbound, to an answer. Gives the goals that put its constraints back.
-#[inline]
+#[inline(always)]
 fn bind(heap: &mut Heap, answers: &VariantSet, number: usize, variables: Cell) -> Result<Cell> {
-    let (variables, mut values) = (arguments(heap, variables), Values::new());
-    let is_constrained = answers.get(number).first() == Some(&MARK);
-    let skipped = if is_constrained { 2 } else { 0 };
-    answers.paste(heap, number, skipped + variables.len(), &mut values)?;
-    for (&var, &value) in variables.iter().zip(&values[skipped..]) {
-        heap.unify(var, value);
+    let (cells, Some(tuple)) = (answers.get(number), heap.as_compound(variables)) else { return Ok(Cell::NIL) };
+    if cells.len() != tuple.arity || !cells.iter().all(|cell| cell.is_immediate()) {
+        return bind_terms(heap, answers, number, variables);
     }
-    Ok(if is_constrained { values[1] } else { Cell::NIL })
+    cells.iter().enumerate().for_each(|(index, &value)| heap.bind(heap.arg(tuple, index), value));
+    Ok(Cell::NIL)
 }
 
-#[inline]
+fn bind_terms(heap: &mut Heap, answers: &VariantSet, number: usize, variables: Cell) -> Result<Cell> {
+    let variables = arguments(heap, variables);
+    let is_constrained = answers.get(number).first() == Some(&MARK);
+    let skipped = if is_constrained { 2 } else { 0 };
+    let values = answers.paste(heap, number)?;
+    for (index, &var) in (skipped..).zip(&variables) {
+        heap.unify(var, values.get(heap, index));
+    }
+    Ok(if is_constrained { values.get(heap, 1) } else { Cell::NIL })
+}
+
+#[inline(always)]
 fn finish(call: &mut Call, constraints: Cell) -> Outcome {
     if constraints == Cell::NIL {
         return Ok(true);
@@ -146,7 +158,7 @@ fn finish(call: &mut Call, constraints: Cell) -> Outcome {
 
 /// Starts the generator that `'$tabled'` has just made.
 fn begin(call: &mut Call) -> Outcome {
-    call.state.extensions.get::<Tabling>().note_depth(call.machine).map(|()| true)
+    call.state.tabling.note_depth(call.machine).map(|()| true)
 }
 
 /// From what `'$table_reset'` gave, a table and its variables: records an answer or a consumer, and fails.
@@ -157,15 +169,31 @@ fn outcome(call: &mut Call) -> Outcome {
     if let Some((table, variables)) = heap.as_cons(request) {
         let suspension = heap.capture(&[variables, continuation, template], true)?;
         tabling.tables.suspend(table.as_int().unwrap_or_default() as usize, owner, suspension);
-    } else {
-        let values = arguments(heap, template);
-        if !values.iter().all(|value| value.is_immediate()) && heap.subterms(template).any(Cell::is_attributed) {
+        return tabling.account(machine).map(|()| false);
+    }
+    let mut buffer = [Cell::NIL; SHORT];
+    let is_new = match immediate_arguments(heap, template, &mut buffer) {
+        Some(values) => tabling.tables.add_answer(owner, values)?,
+        None if heap.subterms(template).any(Cell::is_attributed) => {
             let goal = call.structure("$table_constrained_answer", &[call.arg(2), template])?;
             return call.continue_with(goal);
         }
-        tabling.tables.add_answer(heap, owner, &values)?;
+        None => {
+            heap.with_copy(&arguments(heap, template), false, |_, cells| tabling.tables.add_answer(owner, cells))?
+        }
+    };
+    if is_new { tabling.account(machine).map(|()| false) } else { Ok(false) }
+}
+
+/// The arguments of `tuple`, if they are a few atoms and small integers, which are their own record.
+#[inline(always)]
+fn immediate_arguments<'b>(heap: &Heap, tuple: Cell, buffer: &'b mut [Cell; SHORT]) -> Option<&'b [Cell]> {
+    let tuple = heap.as_compound(tuple)?;
+    let values = buffer.get_mut(..tuple.arity)?;
+    for (value, argument) in values.iter_mut().zip(heap.args(tuple)) {
+        *value = Some(argument).filter(|argument| argument.is_immediate())?;
     }
-    tabling.account(machine).map(|()| false)
+    Some(values)
 }
 
 /// From a term and the goals that constrain it: those that say anything about it.
@@ -181,7 +209,7 @@ fn add_constrained(call: &mut Call) -> Outcome {
         values.insert_from_slice(0, &[MARK, goals]);
     }
     let (tabling, machine) = settled(call)?;
-    tabling.tables.add_answer(&mut machine.heap, table, &values)?;
+    machine.heap.with_copy(&values, false, |_, cells| tabling.tables.add_answer(table, cells))?;
     tabling.account(machine).map(|()| false)
 }
 

@@ -14,13 +14,12 @@ mod tables;
 use tain_vm::{Cell, Machine, Result};
 
 use crate::call::Builtin;
-use crate::state::Extension;
 use tables::Tables;
 
 pub const TABLES: &[&[Builtin]] = &[declare::BUILTINS, evaluate::BUILTINS];
 
 #[derive(Default)]
-struct Tabling {
+pub struct Tabling {
     tables: Tables,
     /// The global that counts the running generators.
     depth: Option<usize>,
@@ -32,20 +31,21 @@ struct Tabling {
     generation: u64,
 }
 
-impl Extension for Tabling {
-    fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
+impl Tabling {
+    /// Shows the atom collector the calls, the answers and the continuations.
+    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
         self.tables.visit_records(visit);
     }
-}
 
-impl Tabling {
     /// Gives up the generators that an exception has left.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, machine: &mut Machine) -> Result<()> {
         let running = self.depth.and_then(|global| machine.heap.global(global).as_int()).unwrap_or(0) as usize;
-        if running >= self.tables.depth() {
-            return Ok(());
-        }
+        if running < self.tables.depth() { self.abandon(machine, running) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn abandon(&mut self, machine: &mut Machine, running: usize) -> Result<()> {
         self.tables.abandon(running);
         self.account(machine)
     }

@@ -89,9 +89,9 @@ impl Tables {
         self.consumers.iter().for_each(|consumer| visit(consumer.suspension.cells()));
     }
 
-    /// Finds or makes the table of the call that `key` stands for.
-    pub fn enter(&mut self, heap: &mut Heap, key: &[Cell]) -> Result<(usize, Status)> {
-        let (number, is_new) = self.calls.insert(heap, key)?;
+    /// Finds or makes the table of a call, given the cells of a record of its module and its goal.
+    pub fn enter(&mut self, key: &[Cell]) -> Result<(usize, Status)> {
+        let (number, is_new) = self.calls.insert(key)?;
         if !is_new {
             return Ok((number, if self.tables[number].is_complete { Status::Complete } else { Status::Incomplete }));
         }
@@ -109,23 +109,23 @@ impl Tables {
 
     /// The call that a table is for.
     pub fn goal(&self, heap: &mut Heap, table: usize) -> Result<Cell> {
-        let mut key = Vec::new();
-        self.calls.paste(heap, table, 2, &mut key).map(|()| key[1])
+        Ok(self.calls.paste(heap, table)?.get(heap, 1))
     }
 
-    /// Adds an answer to an incomplete table, unless it is there, and wakes the consumers.
+    /// Adds the cells of an answer to an incomplete table and wakes the consumers, if it is new. Says whether it is.
     #[inline]
-    pub fn add_answer(&mut self, heap: &mut Heap, table: usize, answer: &[Cell]) -> Result<()> {
+    pub fn add_answer(&mut self, table: usize, answer: &[Cell]) -> Result<bool> {
         let table = &mut self.tables[table];
         let before = table.answers.bytes();
-        if table.answers.insert(heap, answer)?.1 {
-            self.contents += table.answers.bytes() - before;
-            while table.idle != NONE {
-                self.work.push(table.idle);
-                table.idle = self.consumers[table.idle as usize].next_idle;
-            }
+        if !table.answers.insert(answer)?.1 {
+            return Ok(false);
         }
-        Ok(())
+        self.contents += table.answers.bytes() - before;
+        while table.idle != NONE {
+            self.work.push(table.idle);
+            table.idle = self.consumers[table.idle as usize].next_idle;
+        }
+        Ok(true)
     }
 
     /// Makes a clause of `owner` wait for the answers of `table`.

@@ -29,8 +29,19 @@ pub(super) fn put_block(out: &mut Vec<u8>, bytes: &[u8]) {
 pub(super) struct Cursor<'b>(pub &'b [u8]);
 
 impl<'b> Cursor<'b> {
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self) -> Result<u64> {
+        let (value, rest) = match *self.0 {
+            [low @ ..0x80, ref rest @ ..] => (u64::from(low), rest),
+            [low, high @ ..0x80, ref rest @ ..] => (u64::from(low & 0x7f) | u64::from(high) << 7, rest),
+            _ => return self.long_number(),
+        };
+        self.0 = rest;
+        Ok(value)
+    }
+
+    #[inline]
+    fn long_number(&mut self) -> Result<u64> {
         let mut value = 0;
         for (index, &byte) in self.0.iter().take(10).enumerate() {
             value |= u64::from(byte & 0x7f) << (7 * index);

@@ -17,7 +17,7 @@ const LENGTH_AT: usize = 16;
 const FINGERPRINT_AT: usize = 24;
 
 /// Why an image cannot be used. Each reads as the end of a sentence that starts with the image's name.
-#[derive(Clone, PartialEq, Eq, Debug, Error)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Error)]
 pub enum ImageError {
     #[error("is not a Tain image")]
     NotAnImage,
@@ -25,8 +25,6 @@ pub enum ImageError {
     Magic,
     #[error("is too new: it has image format version {0}, and this release reads up to version {VERSION}")]
     TooNew(u32),
-    #[error("is too new: it uses {0}, which this release does not know")]
-    Unknown(String),
     #[error("is truncated: it has {found} bytes and needs {expected}")]
     Truncated { found: u64, expected: u64 },
     #[error("is corrupted: it has {found} bytes and should end after {expected}")]

@@ -117,13 +117,25 @@ impl Machine {
     /// Makes a choicepoint that keeps the first `registers` and then `extra`. The running code has no environment.
     #[inline]
     pub(super) fn push_choice(&mut self, alternative: Pc, registers: usize, extra: &[Cell]) -> Result<()> {
-        self.make_room_for_choice(registers + extra.len())?;
+        self.push_choice_of(alternative, registers, [extra])
+    }
+
+    /// The same, for words that come in several parts.
+    #[inline(always)]
+    pub(super) fn push_choice_of<const N: usize>(
+        &mut self,
+        alternative: Pc,
+        registers: usize,
+        extra: [&[Cell]; N],
+    ) -> Result<()> {
+        let count = registers + extra.iter().map(|part| part.len()).sum::<usize>();
+        self.make_room_for_choice(count)?;
         let (previous, environment_top) = (self.b, self.environment_top());
-        let saved = self.choices.slice_mut(previous, registers + extra.len());
-        for (to, from) in saved.iter_mut().zip(self.x.slice(self.x.base(), registers).iter().chain(extra)) {
-            *to = *from;
-        }
-        self.b += (registers + extra.len() + Choice::WORDS) * WORD;
+        let mut saved = self.choices.slice_mut(previous, count).iter_mut();
+        let mut save = |words: &[Cell]| words.iter().zip(&mut saved).for_each(|(from, to)| *to = *from);
+        save(self.x.slice(self.x.base(), registers));
+        extra.into_iter().for_each(save);
+        self.b += (count + Choice::WORDS) * WORD;
         self.fill_choice(alternative, previous, environment_top);
         if self.profiler.is_on() {
             self.profile_choice();

@@ -1,7 +1,5 @@
 //! Calling a term, and the ways in which a built-in can go on other than by returning.
 
-use smallvec::SmallVec;
-
 use super::dispatch::Flow;
 use super::frames::level;
 use super::{Code, Definition, Exit, Machine, PredId};
@@ -120,9 +118,8 @@ impl Machine {
     #[inline]
     pub fn push_redo(&mut self, arity: usize, state: &[Cell]) -> Result<()> {
         let Exit::Builtin { index, .. } = self.exit else { unreachable!("a built-in is running") };
-        let mut extra = SmallVec::<[Cell; 8]>::from_slice(state);
-        extra.extend([Cell::int(index.into()), Cell::int(self.running.as_u32().into()), Cell::int(self.site.0 as i64)]);
-        self.push_choice(self.stubs.redo, arity, &extra)
+        let call = [index.into(), self.running.as_u32().into(), self.site.0 as i64].map(Cell::int);
+        self.push_choice_of(self.stubs.redo, arity, [state, &call])
     }
 
     /// The arguments and the state that each built-in with more answers has saved.
