@@ -43,6 +43,12 @@ fn settled<'c>(call: &'c mut Call) -> Result<(&'c mut Tabling, &'c mut Machine)>
     Ok((tabling, call.machine))
 }
 
+/// The number of a table, a consumer or an answer, which only these built-ins make.
+#[inline(always)]
+fn index(cell: Cell) -> usize {
+    cell.as_int().unwrap_or_default() as usize
+}
+
 #[inline]
 fn arguments(heap: &Heap, variables: Cell) -> Values {
     heap.as_compound(variables).map_or_else(Values::new, |variables| heap.args(variables).collect())
@@ -114,7 +120,7 @@ fn read(call: &mut Call, serial: usize, number: usize, variables: Cell) -> Outco
 }
 
 fn read_on(call: &mut Call) -> Outcome {
-    read(call, call.length(call.arity + 1)?, call.length(call.arity + 2)?, call.arg(call.arity + 3))
+    read(call, index(call.arg(call.arity + 1)), index(call.arg(call.arity + 2)), call.arg(call.arity + 3))
 }
 
 /// The serials of the tables that a choicepoint is still reading.
@@ -132,7 +138,9 @@ fn bind(heap: &mut Heap, answers: &VariantSet, number: usize, variables: Cell) -
     if cells.len() != tuple.arity || !cells.iter().all(|cell| cell.is_immediate()) {
         return bind_terms(heap, answers, number, variables);
     }
-    cells.iter().enumerate().for_each(|(index, &value)| heap.bind(heap.arg(tuple, index), value));
+    for (position, &value) in cells.iter().enumerate() {
+        heap.bind(heap.arg(tuple, position), value);
+    }
     Ok(Cell::NIL)
 }
 
@@ -141,8 +149,8 @@ fn bind_terms(heap: &mut Heap, answers: &VariantSet, number: usize, variables: C
     let is_constrained = answers.get(number).first() == Some(&MARK);
     let skipped = if is_constrained { 2 } else { 0 };
     let values = answers.paste(heap, number)?;
-    for (index, &var) in (skipped..).zip(&variables) {
-        heap.unify(var, values.get(heap, index));
+    for (position, &var) in (skipped..).zip(&variables) {
+        heap.unify(var, values.get(heap, position));
     }
     Ok(if is_constrained { values.get(heap, 1) } else { Cell::NIL })
 }
@@ -163,12 +171,12 @@ fn begin(call: &mut Call) -> Outcome {
 
 /// From what `'$table_reset'` gave, a table and its variables: records an answer or a consumer, and fails.
 fn outcome(call: &mut Call) -> Outcome {
-    let (continuation, request, owner, template) = (call.arg(0), call.arg(1), call.length(2)?, call.arg(3));
+    let (continuation, request, owner, template) = (call.arg(0), call.arg(1), index(call.arg(2)), call.arg(3));
     let (tabling, machine) = settled(call)?;
     let heap = &mut machine.heap;
     if let Some((table, variables)) = heap.as_cons(request) {
         let suspension = heap.capture(&[variables, continuation, template], true)?;
-        tabling.tables.suspend(table.as_int().unwrap_or_default() as usize, owner, suspension);
+        tabling.tables.suspend(index(table), owner, suspension);
         return tabling.account(machine).map(|()| false);
     }
     let mut buffer = [Cell::NIL; SHORT];
@@ -204,7 +212,7 @@ fn needed_constraints(call: &mut Call) -> Outcome {
 
 /// From a table, an answer without attributes and the goals that constrain it: records the answer, and fails.
 fn add_constrained(call: &mut Call) -> Outcome {
-    let (table, mut values, goals) = (call.length(0)?, arguments(&call.machine.heap, call.arg(1)), call.arg(2));
+    let (table, mut values, goals) = (index(call.arg(0)), arguments(&call.machine.heap, call.arg(1)), call.arg(2));
     if goals != Cell::NIL {
         values.insert_from_slice(0, &[MARK, goals]);
     }
@@ -221,7 +229,7 @@ fn next_consumer(call: &mut Call) -> Outcome {
     let owner = consumer.owner as usize;
     machine.push_redo(5, &[])?;
     let roots = machine.heap.paste(&consumer.suspension)?;
-    let [variables, continuation, template] = [0, 1, 2].map(|index| roots.get(&machine.heap, index));
+    let [variables, continuation, template] = [0, 1, 2].map(|root| roots.get(&machine.heap, root));
     Ok(call.unify(0, number)?
         && call.unify(1, variables)?
         && call.unify(2, continuation)?
@@ -237,7 +245,7 @@ fn reset(call: &mut Call) -> Outcome {
 /// From a consumer, its variables and its continuation: runs that for each answer that it has not seen, also those
 /// that come meanwhile.
 fn resume(call: &mut Call) -> Outcome {
-    let (consumer, variables, continuation) = (call.length(0)?, call.arg(1), call.arg(2));
+    let (consumer, variables, continuation) = (index(call.arg(0)), call.arg(1), call.arg(2));
     let (tabling, machine) = settled(call)?;
     let Some((answers, number)) = tabling.tables.next_answer(consumer) else { return Ok(false) };
     machine.push_redo(3, &[])?;
@@ -251,7 +259,7 @@ fn leave(call: &mut Call) -> Outcome {
     if call.is_redo {
         return read_on(call);
     }
-    let (table, variables) = (call.length(0)?, call.arg(1));
+    let (table, variables) = (index(call.arg(0)), call.arg(1));
     let (tabling, machine) = settled(call)?;
     let is_complete = tabling.tables.leave();
     tabling.note_depth(machine)?;

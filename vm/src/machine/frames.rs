@@ -131,10 +131,17 @@ impl Machine {
         let count = registers + extra.iter().map(|part| part.len()).sum::<usize>();
         self.make_room_for_choice(count)?;
         let (previous, environment_top) = (self.b, self.environment_top());
-        let mut saved = self.choices.slice_mut(previous, count).iter_mut();
-        let mut save = |words: &[Cell]| words.iter().zip(&mut saved).for_each(|(from, to)| *to = *from);
+        let mut at = previous;
+        let mut save = |words: &[Cell]| {
+            for &word in words {
+                self.choices.set(at, word);
+                at += WORD;
+            }
+        };
         save(self.x.slice(self.x.base(), registers));
-        extra.into_iter().for_each(save);
+        for part in extra {
+            save(part);
+        }
         self.b += (count + Choice::WORDS) * WORD;
         self.fill_choice(alternative, previous, environment_top);
         if self.profiler.is_on() {
