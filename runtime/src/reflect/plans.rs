@@ -81,15 +81,31 @@ impl Editor<'_> {
         }
     }
 
+    /// Drops the plans that a clause of `pred` does not fit.
+    fn follow_clause(&mut self, pred: PredId, id: ClauseId) {
+        let (key, clause) = (self.machine.key(pred), self.machine.clause(pred, id));
+        self.follow_growth(key, clause.is_none_or(|clause| is_fact(self.program, clause, key.1.arity)));
+        let Some(plan) = self.reflection.plans.all.get(&key) else { return };
+        if !plan.is_own
+            || plan.shape.is_some_and(|shape| shape != self.shape(pred, shape, self.machine.clause(pred, id)))
+        {
+            self.drop_plan(key);
+        }
+    }
+
+    pub(super) fn follow_switch(&mut self, pred: PredId, id: ClauseId) {
+        self.follow_clause(pred, id);
+        // A clause that is shown again may stand anywhere among the others.
+        let key = self.machine.key(pred);
+        if self.copies(key).is_some() {
+            self.drop_plan(key);
+        }
+    }
+
     pub(super) fn follow_addition(&mut self, key: Key, id: ClauseId, first: bool) -> Result<()> {
         let Some(pred) = self.own(key) else { return Ok(()) };
-        let Some(clause) = self.machine.clause(pred, id) else { return Ok(()) };
-        self.follow_growth(key, is_fact(self.program, clause, key.1.arity));
-        let Some(plan) = self.reflection.plans.all.get(&key) else { return Ok(()) };
-        let grown = plan.shape.map(|shape| self.shape(pred, shape, self.machine.clause(pred, id)));
-        if !plan.is_own || grown != plan.shape {
-            self.drop_plan(key);
-        } else if plan.copies.is_some()
+        self.follow_clause(pred, id);
+        if self.copies(key).is_some_and(|copies| !copies.contains_key(&id))
             && let Some((source, tag)) = self.machine.clause(pred, id).map(|clause| (clause.record.clone(), clause.tag))
         {
             let (store, copy) = (self.reflection.role(self.machine, Role::Cutting, key)?, self.cutting(key.1, &source));

@@ -44,6 +44,9 @@ pub fn follow(machine: &mut Machine, state: &mut State) {
     machine.take_switch();
     let versions = machine.versions();
     state.rprolog.versions.switch(machine, &mut state.program, versions);
+    while let Some((pred, id)) = state.rprolog.versions.switched.pop() {
+        crate::reflect::hooks::clause_switched(machine, state, pred, id);
+    }
 }
 
 /// Frees the versions that no term names any more. Atoms have just been collected.

@@ -46,6 +46,8 @@ struct Tree {
 
 #[derive(Default)]
 pub(super) struct Versions {
+    /// The clauses that have been shown or hidden, and that solve rules have yet to follow.
+    pub switched: Vec<(PredId, ClauseId)>,
     nodes: FxHashMap<Version, Node>,
     trees: FxHashMap<Version, Tree>,
     /// The root of the loaded program, for each module that has versions.
@@ -182,6 +184,7 @@ impl Versions {
             } else {
                 machine.withdraw_clause(pred, id);
             }
+            self.switched.push((pred, id));
             if touched.last() != Some(&pred) {
                 touched.push(pred);
             }
