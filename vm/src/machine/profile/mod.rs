@@ -61,7 +61,7 @@ impl Counts {
     }
 }
 
-/// All that a profile has recorded. Samples know a part by its position.
+/// All that a profile has recorded. Samples know a part by its position, and a clause may be there twice.
 pub struct Recording {
     pub parts: Vec<(Part, Counts)>,
     pub samples: Samples,
@@ -75,10 +75,13 @@ pub struct Recording {
 pub(super) struct Profiler {
     level: Level,
     parts: Vec<Part>,
+    /// Until the profile ends, these have bytes for cells.
     counts: Vec<Counts>,
     numbers: FxHashMap<Part, u32>,
     /// A quicker way to the number of a [`Part::Predicate`].
     predicates: SecondaryMap<PredId, Option<u32>>,
+    /// For a clause, a second number under which a call of it is one of its predicate too; and that predicate.
+    twins: FxHashMap<u32, (u32, u32)>,
     /// The part that is running. Compiled code keeps it up to date only while it counts.
     current: u32,
     /// The top of the heap up to which cells have been charged.
@@ -106,6 +109,15 @@ impl Profiler {
         })
     }
 
+    fn twin(&mut self, clause: u32, predicate: u32) -> u32 {
+        let fresh = || {
+            self.parts.push(self.parts[clause as usize]);
+            self.counts.push(Counts::default());
+            (self.parts.len() as u32 - 1, predicate)
+        };
+        self.twins.entry(clause).or_insert_with(fresh).0
+    }
+
     #[inline]
     fn predicate(&mut self, id: PredId) -> u32 {
         self.predicates[id].unwrap_or_else(|| {
@@ -122,8 +134,8 @@ impl Profiler {
     /// Charges the running part with the heap up to `top`, and makes `part` the running one.
     #[inline(always)]
     pub fn switch(&mut self, part: u32, top: usize) {
-        let grown = top.saturating_sub(std::mem::replace(&mut self.heap_top, top)) / WORD;
-        self.count(self.current, |counts| counts.cells += grown as u64);
+        let grown = top.wrapping_sub(std::mem::replace(&mut self.heap_top, top));
+        self.count(self.current, |counts| counts.cells = counts.cells.wrapping_add(grown as u64));
         self.current = part;
     }
 
@@ -171,7 +183,10 @@ impl Machine {
 
     pub fn finish_profile(&mut self) -> Recording {
         self.profiler.switch(self.profiler.current, self.heap.cells.top);
-        self.profiler.level = Level::Off;
+        let Profiler { level, counts, twins, .. } = &mut self.profiler;
+        *level = Level::Off;
+        twins.values().for_each(|&(twin, whole)| counts[whole as usize].calls += counts[twin as usize].calls);
+        counts.iter_mut().for_each(|counts| counts.cells = (counts.cells as i64).max(0) as u64 / WORD as u64);
         let (samples, memory) = self.finish_sampling();
         let firsts = Op::ALL.iter().copied().map(Some).chain([None]);
         let rows = firsts.zip(std::mem::take(&mut self.profiler.opcodes));
@@ -184,6 +199,8 @@ impl Machine {
     #[inline(never)]
     pub(super) fn run_profiled(&mut self) -> Exit {
         self.sample_runtime();
+        // The host builds terms between queries, and frees them.
+        self.profiler.heap_top = self.profiler.heap_top.min(self.heap.cells.top);
         if self.profiler.level == Level::Opcodes {
             let mut pc = self.pc;
             while pc != Pc::STOP {
