@@ -4,7 +4,7 @@
 %? distance(8, Moves)
 %= Moves = 6
 
-main :- distance(120, Moves), writeln(Moves).
+main :- distance(80, Moves), writeln(Moves).
 
 distance(Size, Moves) :-
     no_squares(Seen),

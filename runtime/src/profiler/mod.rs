@@ -89,8 +89,9 @@ fn program_begins(call: &mut Call) -> Outcome {
     }
     call.state.extensions.get::<Running>().loading_samples = Some(machine.sample_count());
     let is_programs = |pred| program[pred].has_clauses() && !program[pred].is_library;
-    let has_run =
-        |(part, counts): (Part, Counts)| counts.calls > 0 && matches!(part, Part::Predicate(pred) | Part::Clause(pred, _) if is_programs(pred));
+    let has_run = |(part, counts): (Part, Counts)| {
+        counts.calls > 0 && matches!(part, Part::Predicate(pred) | Part::Clause(pred, _) if is_programs(pred))
+    };
     if !machine.profile_counts().any(has_run) {
         machine.forget_counts();
     }

@@ -23,9 +23,11 @@ struct Arrivals {
 /// Whether an instruction takes no heap, raises no error, and fails only by a label.
 fn is_pure(instr: Instr) -> bool {
     match instr.op() {
-        Op::Move | Op::Constant | Op::Load | Op::Load2 | Op::Load3 | Op::Enter | Op::Jump => true,
+        Op::Move | Op::Constant | Op::Load | Op::Load2 | Op::Load3 | Op::Jump => true,
         op if op.operand_names().contains(&"other") => instr.with_role(Role::Label).last() != Some(FAIL),
-        op => matches!(op, Op::IfType | Op::IfList | Op::IfConstant | Op::IfStruct | Op::IfSame | Op::Switch | Op::Case),
+        op => {
+            matches!(op, Op::IfType | Op::IfList | Op::IfConstant | Op::IfStruct | Op::IfSame | Op::Switch | Op::Case)
+        }
     }
 }
 
@@ -62,12 +64,19 @@ fn arrivals(code: &[Verified], pieces: &[Option<u32>], is_counted: bool) -> Vec<
 
 impl Machine {
     /// `code` as a profile needs it, if that counts.
-    pub(in crate::machine) fn instrument(&mut self, code: &[Verified], pieces: &[(u32, u32)], owner: &Owner) -> Option<Counted> {
+    pub(in crate::machine) fn instrument(
+        &mut self,
+        code: &[Verified],
+        pieces: &[(u32, u32)],
+        owner: &Owner,
+    ) -> Option<Counted> {
         if self.profiler.level < Level::Counts {
             return None;
         }
         let mut starts = vec![None; code.len()];
-        pieces.iter().for_each(|&(start, number)| starts.get_mut(start as usize).into_iter().for_each(|slot| *slot = Some(number)));
+        pieces.iter().for_each(|&(start, number)| {
+            starts.get_mut(start as usize).into_iter().for_each(|slot| *slot = Some(number))
+        });
         let arrivals = arrivals(code, &starts, owner.is_searched);
         let whole = self.profiler.number(owner.predicate.map_or(Part::Goal, Part::Predicate));
         // Each instruction, and whether its labels lead to where the call has yet to be counted.
@@ -105,7 +114,10 @@ impl Machine {
             }
         }
         let failure = counted.len() as u32;
-        counted.extend([Instr::CountCall { part: whole }, Instr::Fail {}].map(|instr| (Verified { instr, has_environment: false }, false)));
+        counted.extend(
+            [Instr::CountCall { part: whole }, Instr::Fail {}]
+                .map(|instr| (Verified { instr, has_environment: false }, false)),
+        );
         let relabel = |(mut each, defers): (Verified, bool)| {
             each.instr.each_operand(&mut |role, label| match (role, *label) {
                 (Role::Label, FAIL) if defers => *label = failure,
