@@ -9,39 +9,44 @@
 :- dynamic('$derivation'/4).
 
 '$explain'(Goal, Bindings) :-
-    b_setval('$resumed', at(0, _)),
-    calls_wrapped(Goal, Body),
-    cut_barrier(Barrier),
-    prove(Body, user, Barrier, Proofs, []),
+    '$mark'(Barrier),
+    prove_body(Goal, user, Barrier, Proofs, []),
     \+ \+ ( empty_assoc(Shown), proof_steps(Proofs, 0, goal, Shown, _, Steps, []), '$keep_proof'(Bindings, Steps) ).
 
-% A goal that is a variable now must not cut, whatever it is bound to later.
-calls_wrapped(Goal, call(Goal)) :- var(Goal), !.
-calls_wrapped(Module:Goal, Module:Body) :- !, calls_wrapped(Goal, Body).
-calls_wrapped(Goal, Body) :-
-    Goal =.. [Name, A, B], memberchk(Name, [',', ;, ->, *->]),
-    !,
-    calls_wrapped(A, First), calls_wrapped(B, Second), Body =.. [Name, First, Second].
-calls_wrapped(Goal, Goal).
-
 '$by_clauses'(Module, Head) :-
-    (   '$global'('$proofs', Open) -> true ; b_setval('$resumed', at(0, _)) ),
-    cut_barrier(Barrier),
+    ignore('$global'('$proofs', Open)),
+    '$mark'(Barrier),
     '$own_clause'(Module, Head, Body, Id),
     (   Body = system:'$tabled'(Home, Goal, Clauses)
     ->  prove_by_table(Home, Goal, Clauses, Proof)
     ;   '$clause_reason'(Module, Head, Id, Reason),
         Proof = node(Reason, Module:Head, Proofs),
-        prove(Body, Module, Barrier, Proofs, [])
+        prove_body(Body, Module, Barrier, Proofs, [])
     ),
     add_proof(Open, Proof).
 
 add_proof(Open, Proof) :-
     ( var(Open) -> Open = [Proof|Rest], b_setval('$proofs', Rest) ; Open = [_|Rest], add_proof(Rest, Proof) ).
 
+prove_body(Goal, Module, Barrier) --> { marked_body(Goal, Body, _) }, prove(Body, Module, Barrier).
+
+% Body has call/1 round each variable, and '$before_cut' for each conjunction whose second goal may cut.
+marked_body(Goal, call(Goal), false) :- var(Goal), !.
+marked_body(!, !, true) :- !.
+marked_body(Module:Goal, Module:Body, Cuts) :- atom(Module), !, marked_body(Goal, Body, Cuts).
+marked_body(Goal, Body, Cuts) :-
+    Goal =.. [Name, A, B], memberchk(Name, [',', ;, ->, *->]),
+    !,
+    marked_body(A, First, FirstCuts), marked_body(B, Second, SecondCuts),
+    ( Name-SecondCuts == ','-true -> Body = '$before_cut'(First, Second) ; Body =.. [Name, First, Second] ),
+    ( FirstCuts == true, memberchk(Name, [',', ;]) -> Cuts = true ; Cuts = SecondCuts ).
+marked_body(Goal, Goal, false).
+
 % prove(+Body, +Module, +Barrier)//: the proofs of the goals of a body.
 prove(true, _, _) --> !.
 prove((A, B), Module, Barrier) --> !, prove(A, Module, Barrier), prove(B, Module, Barrier).
+% A condition may not wait for an incomplete table, just as a goal before a cut may not.
+prove('$before_cut'(A, B), Module, Barrier) --> !, ( prove(A, Module, Barrier) *-> prove(B, Module, Barrier) ; { fail } ).
 prove((If -> Then ; Else), Module, Barrier) --> !,
     ( prove_condition(If, Module) -> prove(Then, Module, Barrier) ; prove(Else, Module, Barrier) ).
 prove((If *-> Then ; Else), Module, Barrier) --> !,
@@ -49,8 +54,8 @@ prove((If *-> Then ; Else), Module, Barrier) --> !,
 prove((A ; B), Module, Barrier) --> !, ( prove(A, Module, Barrier) ; prove(B, Module, Barrier) ).
 prove((If -> Then), Module, Barrier) --> !, ( prove_condition(If, Module) -> prove(Then, Module, Barrier) ).
 prove((If *-> Then), Module, Barrier) --> !, prove_condition(If, Module), prove(Then, Module, Barrier).
-prove(!, _, Barrier) --> !, { cut_back_to(Barrier) }.
-prove(Module:Goal, _, Barrier) --> { atom(Module) }, !, ( { var(Goal) } -> { call(Goal) } ; prove(Goal, Module, Barrier) ).
+prove(!, _, Barrier) --> !, { '$cut'(Barrier) }.
+prove(Module:Goal, _, Barrier) --> { atom(Module) }, !, prove(Goal, Module, Barrier).
 prove('$clause'(Head, true), Module, _) --> !, prove('$fact'(Module, Head), system, _).
 prove('$fact'(Module, Head), system, _) --> !,
     { '$own_clause'(Module, Head, Body, Id), '$is_fact'(Module, Head, Id),
@@ -60,25 +65,15 @@ prove(Goal, Module, _) -->
     { '$goal_reason'(Module, Goal, Reason), call_for_proofs(Module:Goal, Proofs) },
     ( { Reason == none } -> each_proof(Proofs) ; [node(Reason, Module:Goal, Proofs)] ).
 
-prove_condition(Goal, Module) --> { cut_barrier(Barrier) }, prove(Goal, Module, Barrier).
+prove_condition(Goal, Module) --> { '$mark'(Barrier) }, prove(Goal, Module, Barrier).
 
 call_for_proofs(Goal, Proofs) :- b_setval('$proofs', Proofs), call(Goal).
 
 each_proof(Proofs) --> ( { nonvar(Proofs), Proofs = [Proof|Rest] } -> [Proof], each_proof(Rest) ; [] ).
 
-% A clause that waited for a table goes on over other choicepoints than it began with, and may cut only the newer ones.
-cut_barrier(barrier(Depth, Resumed)) :- b_getval('$resumed', Resumed), '$mark'(Depth).
-
-cut_back_to(barrier(Depth, Then)) :-
-    b_getval('$resumed', Now),
-    ( Now == Then -> '$cut'(Depth) ; Now = at(Floor, _), '$cut'(Floor) ).
-
 % Each answer of a table keeps its first derivation, which can only rest on older answers.
 prove_by_table(Module, Goal, Clauses, tabled(Key, Module:Goal)) :-
-    b_setval('$proofs', Unused),
     '$tabled'(Module, Goal, system:'$derive'(Module:Goal, Clauses)),
-    b_getval('$proofs', Now),
-    ( Now == Unused -> true ; '$mark'(Depth), b_setval('$resumed', at(Depth, _)) ),
     answer_key(Module:Goal, Key).
 
 '$derive'(Goal, Clauses) :-

@@ -151,6 +151,12 @@ true
 }
 
 #[test]
+fn a_cut_may_not_wait_for_a_table_here_either() {
+    let folder = Folder::with(&[("a.pl", ":- table p/0.\np :- p, !, fail.\np.")]);
+    folder.tain(&["query", "a.pl", "--explain", "-g", "p"]).expect(2, "").says("is not complete");
+}
+
+#[test]
 fn json_has_the_steps_from_the_top_down() {
     let folder = Folder::with(&[("a.tn", MAP)]);
     let ran = folder.tain(&["query", "a.tn", "--explain", "--format", "json", "-g", "borders(chile, _)"]);

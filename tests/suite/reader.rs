@@ -279,5 +279,21 @@ fn files_read_alike_however_they_were_saved() {
     assert!(text == clean && warning.unwrap().contains("line 1 is not UTF-8"));
     let declared = decode_source(b":- encoding(koi8_r).\np('\xc4\xc1').");
     assert_eq!(declared, (":- encoding(koi8_r).\np('да').".to_owned(), None));
+    assert_eq!(decode_source(b":- module(m, []). :- encoding(koi8_r).\n\xc4").1, None);
     assert_eq!(clauses(Iso, "p(a,\u{a0}b).\u{a0}q."), ["p(a,b)", "q"]);
+}
+
+#[test]
+fn pasted_characters_are_named_where_they_break_a_clause() {
+    for (text, expected) in [
+        ("p('it’s’).\n", "1:8: ’ is a curly quote; write the straight one, '"),
+        ("p(\"so”).\n", "1:6: ” is a curly quote; write the straight one, \""),
+        ("p :− q.", "1:4: − is a typographic dash; write the plain one, -"),
+        ("X is 3 – 1.", "1:8: – is a typographic dash; write the plain one, -"),
+        ("\u{1b}[1mp.", "1:1: this is a terminal's colour code; remove it"),
+        ("p 'it’s'.", "1:3: expected an operator or a period, but found `'it’s'`"),
+        ("p('it’s – so').", "p(it’s – so)"),
+    ] {
+        assert_eq!(clauses(Iso, text)[0], expected);
+    }
 }

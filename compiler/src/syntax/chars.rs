@@ -45,6 +45,15 @@ fn is_typographic(c: char) -> bool {
     straight_quote(c).is_some() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffd}')
 }
 
+/// What to do about `c`, if it is the kind of character that comes with text pasted from a document or a terminal.
+pub(super) fn pasted_advice(c: char) -> Option<String> {
+    match c {
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => Some(format!("{c} is a typographic dash; write the plain one, -")),
+        '\u{1b}' => Some("this is a terminal's colour code; remove it".to_owned()),
+        _ => straight_quote(c).map(|straight| format!("{c} is a curly quote; write the straight one, {straight}")),
+    }
+}
+
 /// The quote that a curly one stands for.
 pub(super) fn straight_quote(c: char) -> Option<char> {
     match c {

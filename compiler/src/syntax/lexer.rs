@@ -151,10 +151,8 @@ impl<'t> Lexer<'t> {
             _ if is_variable_start(c) => (TokenKind::Variable, word_end(text, next)),
             _ if is_atom_start(c) => self.atom(start, word_end(text, next)),
             _ => {
-                let message = match chars::straight_quote(c) {
-                    Some(straight) => format!("{c} is a curly quote; write the straight one, {straight}"),
-                    None => format!("the character U+{:04X} can only stand between quotes", c as u32),
-                };
+                let message = chars::pasted_advice(c)
+                    .unwrap_or_else(|| format!("the character U+{:04X} can only stand between quotes", c as u32));
                 return Err(error(message, span(start, next)));
             }
         })

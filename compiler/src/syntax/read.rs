@@ -129,7 +129,7 @@ fn parse<'a>(
             let reached = parser.token.span.end as usize;
             let at_period = parser.token.kind == TokenKind::End && reached > *offset;
             *offset = if at_period { reached } else { recover(syntax, text, *offset, reached) };
-            Err(*parser.blame_dialect(error))
+            Err(*parser.blame_dialect(parser.blame_pasting(error)))
         }
     }
 }

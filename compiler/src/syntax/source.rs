@@ -59,15 +59,19 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .map(|(_, encoding)| encoding)
 }
 
-/// The encoding in a directive at the start of a line. Text that is all ASCII reads the same in any.
+/// The encoding in a directive on a line that starts with one. Text that is all ASCII reads the same in any.
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     if bytes.is_ascii() {
         return None;
     }
     let encoding = bytes.split(|&byte| matches!(byte, b'\n' | b'\r')).find_map(|line| {
-        let goal = line.trim_ascii_start().strip_prefix(b":-")?.trim_ascii_start().strip_prefix(b"encoding(")?;
-        let name = std::str::from_utf8(goal.split(|&byte| byte == b')').next()?).ok()?;
-        encoding_named(name.trim().trim_matches(['\'', '"']))
+        let directives = Some(line.trim_ascii_start()).filter(|line| line.starts_with(b":-"))?;
+        directives.split(|&byte| byte == b'%').next()?.split(|&byte| byte == b'.').find_map(|directive| {
+            let goal = directive.trim_ascii_start().strip_prefix(b":-")?.trim_ascii_start();
+            let name =
+                std::str::from_utf8(goal.strip_prefix(b"encoding(")?.split(|&byte| byte == b')').next()?).ok()?;
+            encoding_named(name.trim().trim_matches(['\'', '"']))
+        })
     });
     // A directive that could be read as ASCII is not in UTF-16, whatever it says.
     encoding.filter(|encoding| encoding.is_ascii_compatible())

@@ -1,6 +1,7 @@
 //! Says why the parser cannot go on, and what to write instead where that can be told.
 
 use super::{Frame, FrameKind, Parser};
+use crate::syntax::chars::{is_symbol_char, pasted_advice, straight_quote};
 use crate::syntax::dialect::Dialect;
 use crate::syntax::error::{SyntaxError, error, incomplete, span};
 use crate::syntax::lexer::TokenKind;
@@ -124,6 +125,24 @@ impl Parser<'_, '_> {
         let mut cuts = (1..=4).rev().filter_map(|at| run.split_at_checked(at));
         let (first, second) = cuts.find(|&(first, second)| is_infix(first) && is_prefix(second))?;
         (!run.starts_with(char::is_alphabetic)).then(|| format!("{first} {second}"))
+    }
+
+    /// A better error than `plain`, if it is at a pasted character: a dash among symbols, or a curly quote that fails to
+    /// close a straight one.
+    #[cold]
+    pub fn blame_pasting(&self, plain: Box<SyntaxError>) -> Box<SyntaxError> {
+        let (start, text) = (plain.span.start as usize, self.source(plain.span));
+        let pasted = match text.chars().next() {
+            Some(quote @ ('\'' | '"')) if text.len() == 1 || !text.ends_with(quote) => {
+                text.char_indices().rfind(|&(_, c)| straight_quote(c) == Some(quote))
+            }
+            Some('\'' | '"') => None,
+            _ => text.char_indices().take_while(|&(_, c)| is_symbol_char(c, Dialect::Iso)).find(|(_, c)| !c.is_ascii()),
+        };
+        match pasted.and_then(|(at, c)| Some((pasted_advice(c)?, span(start + at, start + at + c.len_utf8())))) {
+            Some((message, span)) => Box::new(SyntaxError { message, span, ..*plain }),
+            None => plain,
+        }
     }
 
     /// A better error than `plain`, if a clause in `iso` went wrong at the syntax of another dialect.
