@@ -56,6 +56,7 @@ prove((If -> Then), Module, Barrier) --> !, ( prove_condition(If, Module) -> pro
 prove((If *-> Then), Module, Barrier) --> !, prove_condition(If, Module), prove(Then, Module, Barrier).
 prove(!, _, Barrier) --> !, { '$cut'(Barrier) }.
 prove(Module:Goal, _, Barrier) --> { atom(Module) }, !, prove(Goal, Module, Barrier).
+prove(fetch_tied(Bindings), system, _) --> !, { fetch_tied(Bindings) }.
 prove('$clause'(Head, true), Module, _) --> !, prove('$fact'(Module, Head), system, _).
 prove('$fact'(Module, Head), system, _) --> !,
     { '$own_clause'(Module, Head, Body, Id), '$is_fact'(Module, Head, Id),

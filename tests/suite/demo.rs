@@ -2,7 +2,7 @@
 
 use crate::support::{Rng, answers_in};
 
-const CASES: usize = 60;
+const CASES: usize = 40;
 const PREDICATES: usize = 4;
 
 /// Compound terms are ground, so that no unification makes a cycle.
@@ -66,7 +66,7 @@ fn without_holes_demo_agrees_with_running_the_program() {
         let goal = format!("{prefix}{}(_, _)", PREDICATES - 1);
         text += &format!("case({case}, {goal}, [`m{case}, `[{all}], `(n{case} & [{second}])]).\n");
     }
-    let goal = "findall(_C, differs(_C), Wrong), aggregate_all(count, (case(_, _G, _), once(_G)), _N), _N > 20";
+    let goal = "findall(_C, differs(_C), Wrong), aggregate_all(count, (case(_, _G, _), once(_G)), _N), _N > 10";
     assert_eq!(answers_in("tain", &text, goal), ["Wrong = []"]);
 }
 

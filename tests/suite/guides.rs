@@ -26,3 +26,9 @@ fn names_and_solve_rules() {
 fn principles_and_namings() {
     check(include_str!("../../docs/principles.md"));
 }
+
+#[test]
+fn demo() {
+    // One program runs through all its sections.
+    check(&include_str!("../../docs/demo.md").replace("\n## ", "\n"));
+}

@@ -27,7 +27,7 @@ use tain_vm::{Atom, ClauseId, Functor, PredId, Record};
 
 pub use clauses::{ClauseParts, callable_functor, convert_body, indicator, paste_clause, strip_module};
 pub use images::{Opened, Refusal};
-pub use modules::{Module, static_procedure};
+pub use modules::{Module, is_object_unit, static_procedure};
 pub use predicate::{DEFINITION_ARITY, Kind, MetaArgument, Predicate};
 pub use resolve::{locate, resolve, suggestions};
 pub use sources::{NO_ORIGIN, Origin, Source, SourceId, Sources, Tag};

@@ -165,6 +165,11 @@ impl Program {
     }
 }
 
+/// Whether `module` holds the compiled clauses of an object program, which are no part of the program itself.
+pub fn is_object_unit(machine: &Machine, module: Atom) -> bool {
+    ["$object ", "$unit "].iter().any(|prefix| machine.atoms.text(module).starts_with(prefix))
+}
+
 /// The error for an attempt to change a static or built-in predicate.
 #[cold]
 pub fn static_procedure(machine: &mut Machine, module: Atom, functor: Functor) -> Error {

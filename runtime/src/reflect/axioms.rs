@@ -166,7 +166,9 @@ impl Editor<'_> {
     /// Gives a module the axioms that every module has for this predicate, unless it has got them.
     pub(super) fn cover(&mut self, (module, functor): Key) -> Result<()> {
         let pred = self.machine.find_predicate(module, functor);
-        let is_apart = module == atom::SYSTEM || pred.is_some_and(|pred| self.program.home(pred) != pred);
+        let is_apart = module == atom::SYSTEM
+            || crate::program::is_object_unit(self.machine, module)
+            || pred.is_some_and(|pred| self.program.home(pred) != pred);
         let covered = self.reflection.principles.everywhere.get_mut(&functor);
         let Some(covered) = covered.filter(|covered| !is_apart && !covered.contains(&module)) else {
             return Ok(());

@@ -40,6 +40,7 @@ impl Editor<'_> {
     /// Tables `pred` if complete search needs it. It is the predicate `key` or, with a `role`, serves it.
     pub(super) fn table_if_needed(&mut self, pred: PredId, key: Key, role: Option<Role>) -> Result<()> {
         let is_needed = self.is_search_complete()
+            && !crate::program::is_object_unit(self.machine, key.0)
             && match role {
                 None => self.rules(key)?.can_apply || self.clauses_can_recur(key)?,
                 Some(Role::Theory) => self.clauses_can_recur(key)?,

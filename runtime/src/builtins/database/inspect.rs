@@ -4,7 +4,7 @@ use tain_vm::{Atom, Cell, Error, Functor, MAX_PREDICATE_ARITY, PredId, Result, a
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::loader::source_atom;
-use crate::program::{self, Kind, callable_functor};
+use crate::program::{self, Kind, callable_functor, is_object_unit};
 
 pub const TABLE: &[Builtin] = &[
     ("current_predicate", 1, current_predicate),
@@ -85,8 +85,9 @@ fn current_predicate(call: &mut Call) -> Outcome {
 }
 
 fn module_names(call: &Call) -> Vec<Atom> {
+    let is_shown = |&name: &Atom| name != atom::USER && name != atom::SYSTEM && !is_object_unit(call.machine, name);
     let others = call.state.program.modules().iter().map(|module| module.name);
-    [atom::USER].into_iter().chain(others.filter(|&name| name != atom::USER && name != atom::SYSTEM)).collect()
+    [atom::USER].into_iter().chain(others.filter(is_shown)).collect()
 }
 
 /// `'$modules'(-Names)`: all but `system`.
