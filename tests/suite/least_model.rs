@@ -127,10 +127,11 @@ fn literal_text(Literal(level, [predicate, left, right]): Literal, home: Level) 
     }
 }
 
-fn program_text(program: &[Clause]) -> String {
+/// `guard` goes before each goal of a body, and takes it as an argument.
+fn program_text(program: &[Clause], guard: &str) -> String {
     let mut text = String::new();
     for Clause { head, body, range } in program {
-        let mut goals: Vec<_> = body.iter().map(|&literal| literal_text(literal, head.0)).collect();
+        let mut goals: Vec<_> = body.iter().map(|&literal| format!("{guard}({})", literal_text(literal, head.0))).collect();
         if body.iter().chain([head]).any(|literal| literal.1[0] == Term::Variable(0)) {
             let names: Vec<_> = range.iter().map(|predicate| format!("`p{predicate}")).collect();
             goals.insert(0, format!("member(_V0, [{}])", names.join(", ")));
@@ -144,11 +145,11 @@ fn program_text(program: &[Clause]) -> String {
 }
 
 /// Asks goals with some arguments bound, one after another so that they share tables, and compares all the answers.
-fn check(seed: u64, solve_rules: usize, directive: &str, options: &[&str]) {
+fn check(seed: u64, solve_rules: usize, directive: &str, guard: &str, options: &[&str]) {
     let mut rng = Rng::with_seed(seed);
     let program = random_program(&mut rng, solve_rules);
     let (model, mut expected) = (least_model(&program), Vec::new());
-    let text = format!("{directive}\n{}", program_text(&program));
+    let text = format!("{directive}\n{}", program_text(&program, guard));
     let mut questions = Vec::new();
     for number in 0..8 {
         let predicate = rng.usize(..PREDICATES);
@@ -161,7 +162,8 @@ fn check(seed: u64, solve_rules: usize, directive: &str, options: &[&str]) {
             }
         }
     }
-    let goal = format!("member(N-G, [{}]), call(G)", questions.join(", "));
+    let ask = if guard.is_empty() { "call" } else { "asked" };
+    let goal = format!("member(N-G, [{}]), {ask}(G)", questions.join(", "));
     let ran = Folder::with(&[("random.tn", &text)]).tain(&[&["query", "random.tn", "-g", &goal], options].concat());
     let mut found: Vec<_> = ran.stdout.lines().filter(|&line| line != "false").collect();
     found.sort_unstable();
@@ -170,15 +172,24 @@ fn check(seed: u64, solve_rules: usize, directive: &str, options: &[&str]) {
 
 #[test]
 fn tabling_gives_the_least_model() {
-    (0..100).for_each(|seed| check(seed, 0, ":- table p0/2, p1/2, p2/2.", &[]));
+    (0..100).for_each(|seed| check(seed, 0, ":- table p0/2, p1/2, p2/2.", "", &[]));
+}
+
+/// Now and then a goal of a body throws as it exits, and whichever goal catches that starts again.
+#[test]
+fn exceptions_leave_no_table_half_filled() {
+    let prelude = ":- table p0/2, p1/2, p2/2.
+        asked(Goal) :- catch(Goal, again, asked(Goal)).
+        risky(Goal) :- asked(Goal), flag(exits, N, N + 1), ( N < 60, N mod 5 =:= 3 -> throw(again) ; true ).";
+    (150..250).for_each(|seed| check(seed, 0, prelude, "risky", &[]));
 }
 
 #[test]
 fn complete_search_gives_the_least_model() {
-    (100..150).for_each(|seed| check(seed, 0, "", &["--complete"]));
+    (100..150).for_each(|seed| check(seed, 0, "", "", &["--complete"]));
 }
 
 #[test]
 fn complete_search_gives_the_least_reflective_model() {
-    (0..200).for_each(|seed| check(seed, 1 + seed as usize % 3, ":- principle(solve).", &["--complete"]));
+    (0..200).for_each(|seed| check(seed, 1 + seed as usize % 3, ":- principle(solve).", "", &["--complete"]));
 }

@@ -32,7 +32,7 @@ pub use predicate::{DEFINITION_ARITY, Kind, MetaArgument, Predicate};
 pub use resolve::{locate, resolve, suggestions};
 pub use sources::{NO_ORIGIN, Origin, Source, SourceId, Sources, Tag};
 pub use standard::{is_built_in_library, is_standard};
-pub use wrappers::{MAX_LAYER, layer, layer_of};
+pub use wrappers::{layer, layer_of};
 
 /// A goal that waits until loading is over.
 pub struct Initialization {

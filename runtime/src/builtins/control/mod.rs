@@ -2,7 +2,7 @@
 
 mod constructs;
 
-use tain_vm::{Error, ErrorKind};
+use tain_vm::ErrorKind;
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::link;
