@@ -37,7 +37,7 @@ halt(Status) :- must_be(integer, Status), '$halt'(Status).
 %! call(:Goal): calls a goal. A cut in it goes no further.
 call(G) :- call(G).
 
-%! call(:Closure, ?A): calls a goal with one more argument. There may be up to ten.
+%! call(:Closure, ?A, ...): calls a goal with more arguments, up to ten.
 call(G, A) :- call(G, A).
 call(G, A, B) :- call(G, A, B).
 call(G, A, B, C) :- call(G, A, B, C).

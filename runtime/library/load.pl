@@ -63,7 +63,7 @@ consult(Files) :- load_files(Files, []).
 %! reconsult(:Files): the same as `consult/1`.
 reconsult(Files) :- load_files(Files, []).
 
-%! [File|Files]: the same as `consult([File|Files])`.
+%! '.'(+File, +Files): a list as a goal is the same as `consult([File|Files])`.
 [Module:File|Files] :- load_files(Module:[File|Files], []).
 
 %! ensure_loaded(:Files): loads each file unless it has been loaded, and imports all that it exports.

@@ -88,7 +88,15 @@ summarise(Summary, Rows, Result) :-
     maplist(summarise, Summaries, Columns, Results),
     Result =.. [Name|Results].
 
+best_value([First|Values], Wanted, Best) :-
+    number(First), best_number(Values, Wanted, First, Found), !, Best = Found.
 best_value(Values, Wanted, Best) :- pairs_keys(Pairs, Values), !, best_pair(Pairs, Wanted, Best-_).
+
+best_number([], _, Best, Best).
+best_number([Value|Values], Wanted, Before, Best) :-
+    number(Value),
+    ( Wanted == (>) -> After is max(Before, Value) ; After is min(Before, Value) ),
+    best_number(Values, Wanted, After, Best).
 
 % Values compare as numbers if all of them evaluate, and in the standard order otherwise.
 best_pair(Pairs, Wanted, Best) :-

@@ -1,38 +1,32 @@
 % Classes of characters, and the string predicates of other systems. There is no string type: those take an atom, a
 % number, or a list of characters or codes, and give an atom.
 
-:- public([char_type/2, code_type/2, string/1, string_concat/3, string_length/2, string_chars/2, string_codes/2,
+:- public([string/1, string_concat/3, string_length/2, string_chars/2, string_codes/2,
            string_code/3, string_to_atom/2, atom_string/2, number_string/2, string_upper/2, string_lower/2,
            sub_string/5, text_concat/3, normalize_space/2, concat_atom/2, concat_atom/3, atomic_concat/3]).
 
 % What atom_concat/3 does when only the whole is known.
 atom_split(Start, End, Whole) :- sub_atom(Whole, 0, Length, _, Start), sub_atom(Whole, Length, _, 0, End).
 
-%! char_type(?Char, ?Type): the character is of one of the [character types](library.md#character-types).
-char_type(Char, Type) :- character_type(char, Char, Type).
+% What char_type/2 and code_type/2 do when an argument is unbound, or the character is the end of a file.
+each_char_type(Char, Type) :-
+    candidate_character(Char, Type, Code), ( var(Code) -> true ; char_code(Char, Code) ), test_character(char_type, Char, Type).
 
-%! code_type(?Code, ?Type): the same for a code.
-code_type(Code, Type) :- character_type(code, Code, Type).
+each_code_type(Code, Type) :- candidate_character(Code, Type, Code), test_character(code_type, Code, Type).
 
-character_type(Unit, Character, Type) :-
-    (   atom(Type), nonvar(Character)
-    ->  ( Character == -1 -> Type == end_of_file ; Type \== end_of_file, '$in_class'(Character, Type) )
-    ;   Type == end_of_file
-    ->  Character = -1
+candidate_character(Character, Type, Code) :-
+    (   ( Character == -1 ; Type == end_of_file )
+    ->  Character = -1, Type = end_of_file
     ;   ( var(Type) -> any_character_type(Type) ; true ),
-        (   var(Character)
-        ->  candidate_code(Type, Code), code_has_type(Type, Unit, Code), code_as(Unit, Code, Character)
-        ;   Character \== -1, '$character'(Character, Code), code_has_type(Type, Unit, Code)
-        )
+        ( var(Character) -> candidate_code(Type, Code) ; true )
     ).
+
+test_character(Test, Character, Type) :- ( Character == -1 -> true ; call(Test, Character, Type) ).
 
 any_character_type(Type) :-
     member(Type, [alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, lower, upper, punct, graph, print,
                   end_of_line, newline, period, quote, paren, digit(_), xdigit(_), lower(_), upper(_), to_lower(_),
                   to_upper(_)]).
-
-code_as(code, Code, Code).
-code_as(char, Code, Char) :- char_code(Char, Code).
 
 % The codes that may have a type.
 candidate_code(Type, Code) :-
@@ -40,6 +34,8 @@ candidate_code(Type, Code) :-
     ->  code_in_class(Type, 0, Code)
     ;   case_type(Type, Case, Other), nonvar(Other)
     ->  in_case(Case, Other, Code)
+    ;   \+ functor(Type, _, 1)
+    ->  domain_error(char_type, Type)
     ;   functor(Type, Class, _),
         ( memberchk(Class, [to_lower, to_upper]) -> code_in_class(print, 0, Code) ; code_in_class(Class, 0, Code) )
     ).
@@ -55,20 +51,6 @@ case_type(to_upper(Other), upper, Other).
 
 in_case(lower, Character, Code) :- '$cases'(Character, Code, _).
 in_case(upper, Character, Code) :- '$cases'(Character, _, Code).
-
-code_has_type(digit(Weight), _, Code) :- !, '$in_class'(Code, digit), Weight is Code - 0'0.
-code_has_type(xdigit(Weight), _, Code) :- !,
-    '$in_class'(Code, xdigit),
-    ( Code =< 0'9 -> Weight is Code - 0'0 ; Weight is (Code \/ 32) - 0'a + 10 ).
-code_has_type(Type, Unit, Code) :-
-    case_type(Type, Case, Other), !,
-    ( functor(Type, Case, _) -> '$in_class'(Code, Case), Strict = true ; Strict = false ),
-    ( Case == lower -> in_case(upper, Code, Opposite) ; in_case(lower, Code, Opposite) ),
-    (   var(Other) -> code_as(Unit, Opposite, Other)
-    ;   Strict == true -> '$character'(Other, Opposite)
-    ;   in_case(Case, Other, Code)
-    ).
-code_has_type(Type, _, Code) :- ( atom(Type) -> '$in_class'(Code, Type) ; domain_error(char_type, Type) ).
 
 %! string(@Term): fails, since no term is a string.
 string(_) :- fail.

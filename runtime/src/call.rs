@@ -54,7 +54,7 @@ into_term! {
         true => Err(Error::memory()),
         false => Ok(machine.atoms.transient(text).into()),
     };
-    char: |character, machine| Ok(machine.atoms.transient(character.encode_utf8(&mut [0; 4])).into());
+    char: |character, machine| Ok(machine.atoms.character(character).into());
 }
 
 impl Call<'_> {

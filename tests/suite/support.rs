@@ -33,6 +33,17 @@ pub fn answers_in(dialect: &str, program: &str, goal: &str) -> Vec<String> {
     }
 }
 
+/// The quoted name and the arity of each built-in and library predicate.
+pub fn every_predicate() -> Vec<(String, usize)> {
+    let goal = "setof(N/A, H^(predicate_property(H, visible), functor(H, N, A)), All), \
+        forall(member(N/A, All), format('~q ~d~n', [N, A]))";
+    let ran = Folder::with(&[("empty.pl", "")]).tain(&["run", "empty.pl", "-g", goal]);
+    let rows = ran.stdout.lines().filter_map(|line| line.rsplit_once(' '));
+    let all: Vec<_> = rows.map(|(name, arity)| (name.to_owned(), arity.parse().unwrap())).collect();
+    assert!(all.len() > 400, "{}", ran.stderr);
+    all
+}
+
 /// A temporary folder in which to run `tain`.
 pub struct Folder(tempfile::TempDir);
 

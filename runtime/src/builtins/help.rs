@@ -1,5 +1,7 @@
 //! `help/1`, which quotes the manual's list of predicates.
 
+use std::ops::RangeInclusive;
+
 use tain_vm::{Error, atom};
 
 use crate::call::{Builtin, Call, Outcome};
@@ -9,14 +11,15 @@ pub const BUILTINS: &[Builtin] = &[("help", 1, help)];
 /// A link to the manual's page, so that a package of this crate has a copy.
 const MANUAL: &str = include_str!("predicates.md");
 
-/// The name and arity in `name(+A, -B)`, `name`, `+A name -B` or `name +A`.
-fn indicator(template: &str) -> (&str, usize) {
-    match (template.split_once('('), template.split(' ').collect::<Vec<_>>().as_slice()) {
+/// The name and the arities in `name(+A, -B)`, `name(+A, ...)`, `name`, `+A name -B` or `name +A`.
+fn indicator(template: &str) -> (&str, RangeInclusive<usize>) {
+    let (name, arity) = match (template.split_once('('), template.split(' ').collect::<Vec<_>>().as_slice()) {
         (Some((name, arguments)), _) => (name.trim_matches('\''), arguments.split(", ").count()),
         (None, &[_, name, _]) => (name, 2),
         (None, &[name, _]) => (name, 1),
         _ => (template, 0),
-    }
+    };
+    (name, if template.ends_with("...)") { arity - 1..=usize::MAX } else { arity..=arity })
 }
 
 /// `help(+Name)`: says what the built-in and library predicates of a name, or `Name/Arity`, do.
@@ -29,7 +32,7 @@ fn help(call: &mut Call) -> Outcome {
     let mut text = String::new();
     for (template, meaning) in MANUAL.lines().filter_map(|line| line.strip_prefix("- `")?.split_once("`: ")) {
         let own = indicator(template);
-        if own.0 == name && arity.is_none_or(|arity| arity == own.1 as i64) {
+        if own.0 == name && arity.is_none_or(|arity| own.1.contains(&(arity as usize))) {
             text += &format!("{template}: {meaning}\n");
         }
     }

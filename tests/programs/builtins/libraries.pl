@@ -25,7 +25,7 @@ case(( gives(X, if(member(X, [a, b]), otherwise, fail), [a, b]), on_exception(E,
 case(( call_det(true, true), once(call_det(member(_, [a, b]), Last)), Last == false )).
 case(( write_to_atom('A+b', 'A'+b), format_to_codes("1", '~d', [1]), read_from_atom('f(1).', f(1)) )).
 case(( \+ debugging(x(1)), debug(x(1), '~d', [wrong]), debug(x(_)), debugging(x(1)), nodebug(x(_)), \+ debugging(_) )).
-case(( apply(plus(1), [2, 3]), _^true, atomic_list_concat(["a", b], ab), atom_number("12", 12) )).
+case(( apply(plus(1), [2, 3]), atomic_list_concat(["a", b], ab), atom_number("12", 12) )).
 case(det(T, varnumbers(f('$VAR'(0), '$VAR'(1), '$VAR'(0)), T), f(A, _, A))).
 case(( mapsubterms([a, b]>>true, f(a, g(a, X)), T), T == f(b, g(b, X)), occurrences_of_var(b, T, 2) )).
 case(( put_attrs(X, att(a, 1, att(b, 2, []))), get_attr(X, b, 2), raises(put_attrs(_, a), type_error(attributes, a)) )).

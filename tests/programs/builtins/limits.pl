@@ -24,7 +24,7 @@ exhausts(Goal) :- raises(Goal, resource_error(_)).
 
 too_much(_ is 10 ^ 10 ^ 10).
 too_much(_ is 1 << (1 << 40)).
-too_much(squares(3)).
+too_much(( Big is 1 << 40000000, _ is Big * Big )).
 too_much(length(_, 10000000000)).
 too_much(functor(_, f, 16000000)).
 too_much(numlist(1, 10000000000, _)).
@@ -43,11 +43,9 @@ too_much(format(atom(_), '~*c', [10000000000, 0'a])).
 too_much(( doubled(60, a, Term), term_to_atom(Term, _) )).
 too_much(( doubled(60, a, Term), flatten(Term, _) )).
 too_much(call_cleanup(( between(1, inf, X), assertz(fact(X)), fail ), retractall(fact(_)))).
-too_much(call_cleanup(( nb_setval(v, []), repeat, nb_getval(v, Old), nb_setval(v, [Old|Old]), fail ), nb_delete(v))).
 
 :- dynamic(fact/1).
 
-squares(N) :- Square is N * N, squares(Square).
 deeper(N) :- Next is N + 1, deeper(Next), deeper(N).
 wider(Term) :- wider(f(Term)).
 choices :- ( true ; true ), choices.

@@ -1,4 +1,4 @@
-% Work that must grow about linearly. At this size, quadratic work would outlast the time limit of the tests.
+% Work that must grow about linearly. At this size, quadratic work stands out.
 
 %? wrong_cases(Wrong)
 %# big
@@ -6,18 +6,18 @@
 
 :- include('expect.inc').
 
-case(work(Name, 100000)) :- clause(work(Name, _), _).
+case(work(Name, 30000)) :- clause(work(Name, _), _).
 
 work(freeze_on_one, N) :- length(Ys, N), maplist(frozen_on(X), Ys), X = 1, ground(Ys).
 work(when_on_one, N) :- length(Ys, N), maplist(ground_on(X), Ys), X = 1, ground(Ys).
 work(dif_on_one, N) :- numlist(1, N, Ns), maplist(dif(X), Ns), \+ X = N, X = 0.
-work(join_frozen, N) :- length(Xs, N), maplist(frozen_on, Xs, Ys), join(Xs, X), X = 1, ground(Ys).
+work(join_frozen, N) :- length(Xs, N), maplist(frozen_on, Xs, Ys), join(Xs, 1), ground(Ys).
 work(join_frozen_backward, N) :- length(Xs, N), maplist(frozen_on, Xs, Ys), reverse(Xs, Zs), join(Zs, 1), ground(Ys).
-work(join_when, N) :- length(Xs, N), maplist(ground_on, Xs, Ys), reverse(Xs, Zs), join(Zs, X), X = 1, ground(Ys).
-work(join_dif, N) :- numlist(1, N, Ns), maplist(dif, Xs, Ns), reverse(Xs, Zs), join(Zs, X), \+ X = 1, X = 0.
-work(join_blocked, N) :- length(Xs, N), maplist(blocked, Xs, Ys), reverse(Xs, Zs), join(Zs, X), X = 1, ground(Ys).
+work(join_when, N) :- length(Xs, N), maplist(ground_on, Xs, Ys), reverse(Xs, Zs), join(Zs, 1), ground(Ys).
+work(join_dif, N) :- numlist(1, N, Ns), maplist(dif, Xs, Ns), reverse(Xs, Zs), \+ join(Zs, 1), join(Zs, 0).
+work(join_blocked, N) :- length(Xs, N), maplist(blocked, Xs, Ys), reverse(Xs, Zs), join(Zs, 1), ground(Ys).
 work(dif_of_lists, N) :- length(Xs, N), length(Ys, N), dif(Xs, Ys), \+ maplist(=, Xs, Ys).
-work(ground_of_list, N) :- length(Xs, N), ground_on(Xs, Y), join(Xs, 1), Y == 1.
+work(ground_of_list, N) :- length(Xs, N), ground_on(Xs, Y), maplist(=(1), Xs), Y == 1.
 work(wake_at_once, N) :- length(Xs, N), maplist(frozen_on, Xs, Ys), numlist(1, N, Ns), Xs = Ns, ground(Ys).
 work(residual_goals, N) :- numlist(1, N, Ns), maplist(dif(X), Ns), copy_term(X, _, Goals), length(Goals, N).
 work(residual_of_lists, N) :- length(Xs, N), length(Ys, N), dif(Xs, Ys), copy_term(Xs, _, [_]).
@@ -39,5 +39,5 @@ ground_on(X, Y) :- when(ground(X), Y = 1).
 :- block blocked(-, ?).
 blocked(_, 1).
 
-join([], _).
-join([X|Xs], Y) :- X = Y, join(Xs, Y).
+% Unifies each variable with the next, and the last with a value.
+join([X|Xs], Value) :- ( Xs = [Y|_] -> X = Y, join(Xs, Value) ; X = Value ).

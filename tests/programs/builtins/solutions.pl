@@ -25,7 +25,7 @@ case((det(N, aggregate_all(count, X, member(X, [a, b, a]), N), 2))).
 case((gives(K-S, aggregate(sum(V), member(K-V, [a-1, b-2, a-3]), S), [a-4, b-2]))).
 case((gives(X, limit(2, between(1, inf, X)), [1, 2]), gives(X, offset(2, between(1, 3, X)), [3]), \+ limit(0, true))).
 case((gives(X-N, call_nth(member(X, [a, b]), N), [a-1, b-2]), det(X, call_nth(between(5, inf, X), 3), 7))).
-case((gives(X, distinct(member(X, [a, f(_), b, a, f(_)])), [a, f(_), b]))).
+case((gives(X, distinct(X, member(X, [a, f(_), b, a, f(_)])), [a, f(_), b]))).
 case((gives(K-V, order_by([asc(K), desc(V)], member(K-V, [b-1, a-1, a-2])), [a-2, a-1, b-1]))).
 case((gives(L, findnsols(2, X, between(1, 5, X), L), [[1, 2], [3, 4], [5]]), gives(L, findnsols(2, _, fail, L), [[]]))).
 case((foreach(member(X, [1, 2]), dif(X, Y)), \+ Y = 2, Y = 3)).

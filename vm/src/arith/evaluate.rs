@@ -11,7 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::convert::{compare, to_float, to_integer};
 use super::function::{Binary, Constant, Unary};
 use super::random::Random;
-use super::{float, integer};
+use super::{float, integer, words};
 use crate::error::{Error, Result};
 use crate::term::{Atom, Atoms, Cell, Compound, Functor, Heap, Number, View, atom};
 
@@ -33,6 +33,9 @@ enum Pending {
     /// It is the value of this term, which may come again.
     Remember(Cell),
 }
+
+/// The functions in a small expression. This bounds the only recursion here.
+const SMALL_EXPRESSION: usize = 16;
 
 /// An expression is checked for cycles once it has taken this many steps.
 const STEPS_BEFORE_CYCLE_CHECK: usize = 1 << 12;
@@ -78,8 +81,39 @@ impl Evaluator {
         match heap.view(term) {
             View::Int(value) => Ok(Number::Int(value)),
             View::Float(value) => Ok(Number::Float(value)),
-            _ => self.evaluate_tree(heap, term),
+            _ => self.evaluate_other(heap, term),
         }
+    }
+
+    /// The term for `function` of two dereferenced expressions.
+    pub fn apply(&mut self, heap: &mut Heap, function: Binary, x: Cell, y: Cell) -> Result<Cell> {
+        if let Some(result) = words::apply(heap, function, x, y) {
+            return Ok(result);
+        }
+        let (x, y) = (self.evaluate(heap, x)?, self.evaluate(heap, y)?);
+        let result = self.binary(heap, function, x, y)?;
+        heap.new_number(&result)
+    }
+
+    fn evaluate_other(&mut self, heap: &mut Heap, term: Cell) -> Result<Number> {
+        let term = heap.deref(term);
+        let quick = match term.is_compound() {
+            true => self.small_expression(heap, term, &mut { SMALL_EXPRESSION }).map(Number::Int),
+            false => heap.number(term),
+        };
+        quick.map_or_else(|| self.evaluate_tree(heap, term), Ok)
+    }
+
+    /// The value of a dereferenced expression that has few functions, and small integers all the way.
+    fn small_expression(&self, heap: &Heap, term: Cell, functions_left: &mut usize) -> Option<i64> {
+        let compound = heap.as_compound(term).filter(|compound| compound.arity == 2)?;
+        let function = self.meanings(compound.name).binary?;
+        *functions_left = functions_left.checked_sub(1)?;
+        let mut operand = |index| {
+            let operand = heap.arg(compound, index);
+            operand.as_int().or_else(|| self.small_expression(heap, operand, functions_left))
+        };
+        integer::small(function, operand(0)?, operand(1)?)
     }
 
     fn evaluate_tree(&mut self, heap: &mut Heap, term: Cell) -> Result<Number> {

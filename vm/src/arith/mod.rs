@@ -1,7 +1,7 @@
 //! Arithmetic: the evaluable functors, and the evaluation of expressions that are only known at run time.
 //!
 //! Integers are exact up to [`MAX_INTEGER_BITS`]; a larger result is refused before it is computed. A float result
-//! is infinite or not a number only if an operand was. Evaluation uses no Rust recursion.
+//! is infinite or not a number only if an operand was. The Rust stack that evaluation needs is bounded.
 
 mod convert;
 mod evaluate;
@@ -9,6 +9,7 @@ mod float;
 mod function;
 mod integer;
 mod random;
+mod words;
 
 pub use convert::{compare, to_float};
 pub use evaluate::{Evaluator, cpu_time};

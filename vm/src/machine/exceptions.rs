@@ -82,6 +82,11 @@ impl Machine {
             ErrorKind::Halt(status) => Exit::Halt(status),
             ErrorKind::Signal => Exit::Signal(self.signals.take().unwrap_or(Signal::Interrupt)),
             kind => {
+                if let ErrorKind::Resource(_) = kind {
+                    // Unwinding frees the stacks, but the memory may have gone on atoms.
+                    self.request_atom_collection();
+                    self.request_collection();
+                }
                 let ball = self.record_ball(kind, culprit).or_else(|_| self.record_ball(*Error::memory().0, None));
                 match self.find_catcher(ball.expect("the heap's slack has room for a resource error")) {
                     Ok(pc) => return pc,

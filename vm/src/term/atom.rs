@@ -75,6 +75,8 @@ pub struct Atoms {
     by_text: HashTable<(Digest, u32)>,
     free: Vec<u32>,
     bytes: usize,
+    /// The atom of each ASCII character.
+    ascii: Vec<Atom>,
 }
 
 const ENTRY_BYTES: usize = size_of::<Entry>() + 40;
@@ -101,6 +103,15 @@ impl Digest {
     }
 }
 
+static ASCII: [u8; 128] = {
+    let (mut codes, mut code) = ([0; 128], 0);
+    while code < 128 {
+        codes[code] = code as u8;
+        code += 1;
+    }
+    codes
+};
+
 fn hash(text: &str) -> u64 {
     FxBuildHasher.hash_one(text)
 }
@@ -108,7 +119,7 @@ fn hash(text: &str) -> u64 {
 impl Default for Atoms {
     fn default() -> Self {
         let (entries, by_text) = (Vec::with_capacity(2048), HashTable::with_capacity(2048));
-        let mut atoms = Atoms { entries, by_text, free: Vec::new(), bytes: 0 };
+        let mut atoms = Atoms { entries, by_text, free: Vec::new(), bytes: 0, ascii: Vec::new() };
         let (reserved, ordinary) = KNOWN.split_at(RESERVED as usize);
         for &text in reserved {
             atoms.entries.push(Entry { text: text.into(), chars: text.len() as u32, life: Life::Pinned });
@@ -116,6 +127,8 @@ impl Default for Atoms {
         for &text in ordinary {
             atoms.intern_static(text);
         }
+        let all = str::from_utf8(&ASCII).unwrap_or_default();
+        atoms.ascii = (0..all.len()).map(|code| atoms.intern_static(&all[code..=code])).collect();
         atoms
     }
 }
@@ -136,6 +149,20 @@ impl Atoms {
     /// The atom for `text`, which lives only while a term holds it, unless it is pinned already.
     pub fn transient(&mut self, text: &str) -> Atom {
         self.find(text).unwrap_or_else(|| self.add(text.to_owned().into()))
+    }
+
+    /// The atom of one character, which may be transient.
+    #[inline]
+    pub fn character(&mut self, character: char) -> Atom {
+        self.ascii
+            .get(character as usize)
+            .copied()
+            .unwrap_or_else(|| self.transient(character.encode_utf8(&mut [0; 4])))
+    }
+
+    /// The atoms of the ASCII characters, by their codes.
+    pub fn ascii(&self) -> &[Atom] {
+        &self.ascii
     }
 
     /// Keeps `atom` for good.

@@ -145,6 +145,13 @@ impl Cell {
         self.0
     }
 
+    /// The raw words of a box.
+    #[inline(always)]
+    pub(crate) fn as_words(cells: &[Cell]) -> &[u64] {
+        // SAFETY: a cell is a transparent wrapper of its word.
+        unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
+    }
+
     /// The cell for `name`, unless it needs a box, as the names of floats and of integers beyond 32 bits do.
     #[inline]
     pub fn try_name(name: &Name) -> Option<Cell> {

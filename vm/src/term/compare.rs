@@ -16,6 +16,7 @@ impl Heap {
         let (left, right) = (self.deref(left), self.deref(right));
         match (left.as_int(), right.as_int()) {
             (Some(left), Some(right)) => left.cmp(&right),
+            _ if !left.is_compound() || !right.is_compound() => self.order(atoms, left, right),
             _ => self.first_difference(left, right).map_or(Ordering::Equal, |(a, b)| self.order(atoms, a, b)),
         }
     }
@@ -55,7 +56,7 @@ impl Heap {
         }
     }
 
-    /// Orders two terms that differ at their top.
+    /// Orders two terms by their tops.
     fn order(&self, atoms: &Atoms, left: Cell, right: Cell) -> Ordering {
         match (self.view(left), self.view(right)) {
             (View::Int(left), View::Int(right)) => left.cmp(&right),
@@ -89,7 +90,11 @@ fn rank(view: View) -> u8 {
 
 fn order_atoms(atoms: &Atoms, left: Atom, right: Atom) -> Ordering {
     // A reserved atom has the text of an ordinary one.
-    atoms.text(left).cmp(atoms.text(right)).then(left.cmp(&right))
+    if left == right {
+        Ordering::Equal
+    } else {
+        atoms.text(left).bytes().cmp(atoms.text(right).bytes()).then(left.cmp(&right))
+    }
 }
 
 fn order_numbers(left: &Number, right: &Number) -> Ordering {

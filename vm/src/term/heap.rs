@@ -3,6 +3,8 @@
 //! Every variable lives on the heap. A change to a cell older than the newest choicepoint is trailed. Cells that
 //! this module returns are dereferenced.
 
+use dashu_int::Sign;
+
 use super::atom::{self, Atom};
 use super::cell::{Cell, Functor, MAX_ARITY, MAX_LEVEL, Name, Symbol, tag};
 use super::number::Number;
@@ -266,7 +268,14 @@ impl Heap {
         match *number {
             Number::Int(value) => self.new_int(value),
             Number::Float(value) => self.new_float(value),
-            Number::Big(_) => self.place(&number.boxed(0), tag::BOX),
+            Number::Big(ref value) => {
+                let (sign, words) = value.as_sign_words();
+                let address = self.allocate(1 + words.len())?;
+                self.cells.set(address, Cell::integer_header(sign == Sign::Negative, 0, words.len()));
+                let cells = self.cells.slice_mut(address + WORD, words.len());
+                cells.iter_mut().zip(words).for_each(|(cell, &word)| cell.0 = word);
+                Ok(Cell::pointer(address, tag::BOX))
+            }
         }
     }
 
@@ -325,16 +334,28 @@ impl Heap {
 
     /// The list of `items`, ending in `tail`.
     pub fn new_partial_list(&mut self, items: &[Cell], tail: Cell) -> Result<Cell> {
-        if items.is_empty() {
+        self.new_list_with(items.len(), tail, |index, _| items[index])
+    }
+
+    /// A list of `length` elements, ending in `tail`. `element` is given an index, and a new variable that it may use
+    /// there and nowhere else.
+    #[inline]
+    pub fn new_list_with(
+        &mut self,
+        length: usize,
+        tail: Cell,
+        mut element: impl FnMut(usize, Cell) -> Cell,
+    ) -> Result<Cell> {
+        if length == 0 {
             return Ok(tail);
         }
-        let address = self.allocate(2 * items.len())?;
-        let cells = self.cells.slice_mut(address, 2 * items.len());
-        for (index, (pair, &item)) in cells.chunks_exact_mut(2).zip(items).enumerate() {
-            pair[0] = item;
+        let address = self.allocate(length.saturating_mul(2))?;
+        let cells = self.cells.slice_mut(address, 2 * length);
+        for (index, pair) in cells.chunks_exact_mut(2).enumerate() {
+            pair[0] = element(index, Cell::pointer(address + index * 2 * WORD, tag::REF));
             pair[1] = Cell::pointer(address + (index + 1) * 2 * WORD, tag::LIST);
         }
-        cells[2 * items.len() - 1] = tail;
+        cells[2 * length - 1] = tail;
         Ok(Cell::pointer(address, tag::LIST))
     }
 

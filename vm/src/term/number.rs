@@ -38,8 +38,8 @@ impl Number {
         if header.is_float_header() {
             return Number::Float(f64::from_bits(cells[1].0));
         }
-        let words: SmallVec<[u64; 4]> = cells[1..=header.box_words()].iter().map(|cell| cell.0).collect();
+        let words = Cell::as_words(&cells[1..=header.box_words()]);
         let sign = if header.is_negative_header() { Sign::Negative } else { Sign::Positive };
-        IBig::from_parts(sign, UBig::from_words(&words)).into()
+        IBig::from_parts(sign, UBig::from_words(words)).into()
     }
 }

@@ -1,7 +1,7 @@
 //! Walks over one term: its subterms, its variables, its cycles, and the spine of a list.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::cell::{Cell, tag};
 use super::heap::Heap;
@@ -23,27 +23,43 @@ pub enum ListEnd {
 /// occurs, so the walk ends on a cyclic term.
 pub struct Subterms<'h> {
     heap: &'h Heap,
-    pending: SmallVec<[Cell; 16]>,
+    /// The subterms that come next, and those that come after them, innermost last.
+    siblings: &'h [Cell],
+    outer: SmallVec<[&'h [Cell]; 8]>,
+    root: Option<Cell>,
     revisits: Revisits,
 }
 
 impl Iterator for Subterms<'_> {
     type Item = Cell;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Cell> {
-        let cell = self.heap.deref(self.pending.pop()?);
+        let cell = match self.siblings.split_off_first() {
+            Some(&cell) => cell,
+            None => self.root.take().or_else(|| {
+                self.siblings = self.outer.pop()?;
+                self.siblings.split_off_first().copied()
+            })?,
+        };
+        let cell = self.heap.deref(cell);
         if cell.is_compound() && !self.revisits.is_repeat(cell, cell) {
             let compound = self.heap.open(cell);
-            self.pending.extend(self.heap.cells.slice(compound.arguments, compound.arity).iter().rev().copied());
+            if !self.siblings.is_empty() {
+                self.outer.push(self.siblings);
+            }
+            self.siblings = self.heap.cells.slice(compound.arguments, compound.arity);
         }
         Some(cell)
     }
 }
 
+/// Up to this many variables are told apart faster by a search than by a table.
+const FEW_VARIABLES: usize = 16;
+
 impl Heap {
     pub fn subterms(&self, term: Cell) -> Subterms<'_> {
-        Subterms { heap: self, pending: smallvec![term], revisits: Revisits::new(self) }
+        Subterms { heap: self, siblings: &[], outer: SmallVec::new(), root: Some(term), revisits: Revisits::new(self) }
     }
 
     pub fn is_ground(&self, term: Cell) -> bool {
@@ -56,8 +72,14 @@ impl Heap {
 
     /// The distinct variables of `term`, in order of first occurrence.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
-        let mut seen = FxHashSet::default();
-        self.subterms(term).filter(|&cell| cell.is_var() && seen.insert(cell)).collect()
+        let (mut found, mut later) = (Vec::new(), FxHashSet::default());
+        for var in self.subterms(term).filter(|cell| cell.is_var()) {
+            let is_early = found.iter().take(FEW_VARIABLES).any(|&other| other == var);
+            if !is_early && (found.len() < FEW_VARIABLES || later.insert(var)) {
+                found.push(var);
+            }
+        }
+        found
     }
 
     pub fn is_acyclic(&self, term: Cell) -> bool {

@@ -28,22 +28,23 @@ const MAX_SHAPES: usize = 4096;
 /// About what the compiler needs for each part or argument of a goal.
 const BYTES_TO_COMPILE: usize = 256;
 
-/// `(+First, +Second)`: both goals.
+/// `:First , :Second`: both goals.
 fn conjunction(call: &mut Call) -> Outcome {
     run(call, atom::COMMA)
 }
 
-/// `(+Either ; +Or)`: one goal and then the other; or if-then-else, if the first is an if-then.
+/// `:Either ; :Or`: one goal and then the other; or if-then-else, if the first is an if-then.
+/// `:Either | :Or`: the same.
 fn disjunction(call: &mut Call) -> Outcome {
     run(call, atom::SEMICOLON)
 }
 
-/// `(+If -> +Then)`: the second goal, for the first answer of the first.
+/// `:If -> :Then`: the second goal, for the first answer of the first.
 fn if_then(call: &mut Call) -> Outcome {
     run(call, atom::ARROW)
 }
 
-/// `(+If *-> +Then)`: the second goal, for every answer of the first.
+/// `:If *-> :Then`: the second goal, for every answer of the first.
 fn soft_if_then(call: &mut Call) -> Outcome {
     run(call, atom::SOFT_ARROW)
 }

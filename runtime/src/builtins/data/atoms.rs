@@ -3,7 +3,7 @@
 use tain_compiler::syntax::parse_number;
 use tain_vm::{Cell, Error, ErrorKind, ListEnd, Number, Result};
 
-use super::text::{Unit, any_text, append, atom_like, atomic_text};
+use super::text::{Unit, any_text, append, atom_like, atom_or_number, atomic_text};
 use crate::call::{Builtin, Call, Outcome};
 use crate::writer::number_text;
 
@@ -36,9 +36,9 @@ fn atom_list(call: &mut Call, unit: Unit) -> Outcome {
         let text = unit.read_list(call, call.arg(1))?.ok_or_else(Error::instantiation)?;
         return call.unify(0, text.as_str());
     }
-    let text = atom_like(call, 0)?.into_owned();
+    let atom = atom_or_number(call, 0)?;
     unit.read_list(call, call.arg(1))?;
-    unit.unify(call, 1, &text)
+    unit.list_of_atom(call.machine, atom).and_then(|list| call.unify(1, list))
 }
 
 fn number(call: &Call, index: usize) -> Result<Number> {

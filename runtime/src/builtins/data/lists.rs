@@ -24,11 +24,7 @@ fn length(call: &mut Call) -> Outcome {
         (_, (_, ListEnd::Other(_))) => Err(Error::type_error("list", call.arg(0))),
         (Some(wanted), (known, ListEnd::Open(tail))) => {
             let (Some(missing), heap) = (wanted.checked_sub(known), call.heap()) else { return Ok(false) };
-            if missing > heap.room() / (4 * size_of::<Cell>()) {
-                return Err(Error::memory());
-            }
-            let variables = (0..missing).map(|_| heap.new_var()).collect::<Result<Vec<_>, _>>()?;
-            let rest = heap.new_list(&variables)?;
+            let rest = heap.new_list_with(missing, Cell::NIL, |_, var| var)?;
             heap.bind(tail, rest);
             Ok(true)
         }

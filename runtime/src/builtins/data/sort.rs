@@ -26,6 +26,9 @@ pub struct Order {
     pub descending: bool,
 }
 
+/// Up to this many items are sorted without summaries.
+const FEW: usize = 8;
+
 /// How many levels of structure that all keys share are skipped when summarising them.
 const SHARED_LEVELS: usize = 3;
 
@@ -61,13 +64,17 @@ fn first_argument(heap: &Heap, term: Cell, model: Cell) -> Option<Cell> {
 impl Order {
     #[inline]
     fn key(self, heap: &Heap, item: Cell) -> Cell {
-        heap.as_compound(item).filter(|_| self.key > 0).map_or(item, |compound| heap.arg(compound, self.key - 1))
+        if self.key == 0 {
+            item
+        } else {
+            heap.as_compound(item).map_or(item, |compound| heap.arg(compound, self.key - 1))
+        }
     }
 
     #[inline]
-    fn compare(self, machine: &Machine, left: Entry, right: Entry) -> Ordering {
+    fn compare(self, machine: &Machine, left: Cell, right: Cell) -> Ordering {
         let heap = &machine.heap;
-        let order = heap.compare(&machine.atoms, self.key(heap, left.item), self.key(heap, right.item));
+        let order = heap.compare(&machine.atoms, self.key(heap, left), self.key(heap, right));
         if self.descending { order.reverse() } else { order }
     }
 
@@ -115,14 +122,14 @@ impl Order {
             self.merge_sort(machine, &mut entries[half], left)?;
         }
         machine.poll()?;
-        if self.compare(machine, entries[middle - 1], entries[middle]).is_le() {
+        if self.compare(machine, entries[middle - 1].item, entries[middle].item).is_le() {
             return Ok(());
         }
         left.clear();
         left.extend_from_slice(&entries[..middle]);
         let (mut to, mut right) = (0, middle);
         for &entry in left.iter() {
-            while right < entries.len() && self.compare(machine, entries[right], entry).is_lt() {
+            while right < entries.len() && self.compare(machine, entries[right].item, entry.item).is_lt() {
                 entries[to] = entries[right];
                 (to, right) = (to + 1, right + 1);
             }
@@ -132,16 +139,53 @@ impl Order {
         Ok(())
     }
 
-    fn answer(self, call: &mut Call, mut items: Vec<Cell>, unique: bool) -> Outcome {
-        let result = call.arity - 1;
-        call.expect_partial_list(result)?;
-        let mut entries = self.sort(call.machine, &mut items)?;
-        if unique {
-            entries.dedup_by(|left, right| self.same(&call.machine.heap, left, right));
+    /// Sorts a few items by insertion, and gives how many are left.
+    fn sort_few(self, machine: &Machine, items: &mut [Cell], unique: bool) -> usize {
+        let mut length = 0;
+        for next in 0..items.len() {
+            let (item, mut at, mut order) = (items[next], length, Ordering::Less);
+            while at > 0 {
+                order = self.compare(machine, items[at - 1], item);
+                if order.is_le() {
+                    break;
+                }
+                at -= 1;
+            }
+            if !(unique && order.is_eq()) {
+                (at..length).rev().for_each(|from| items[from + 1] = items[from]);
+                (items[at], length) = (item, length + 1);
+            }
         }
-        items.clear();
-        items.extend(entries.into_iter().map(|entry| entry.item));
-        call.unify(result, items.as_slice())
+        length
+    }
+
+    /// Sorts the list in the last argument but one, once `check` has passed each item, and unifies with the last.
+    #[inline]
+    fn answer(self, call: &mut Call, unique: bool, check: impl Fn(&Heap, Cell) -> Result<()>) -> Outcome {
+        let (heap, result) = (&call.machine.heap, call.arity - 1);
+        let (mut few, mut count, mut rest) = ([Cell::NIL; FEW], 0, call.arg(result - 1));
+        while let Some((item, tail)) = heap.as_cons(rest).filter(|_| count < FEW) {
+            (few[count], count, rest) = (item, count + 1, tail);
+        }
+        let mut many = if rest == Cell::NIL { Vec::new() } else { call.list(result - 1)? };
+        let items = if many.is_empty() { &mut few[..count] } else { &mut many[..] };
+        items.iter().try_for_each(|&item| check(heap, item))?;
+        if !call.arg(result).is_var() {
+            call.expect_partial_list(result)?;
+            let given = std::iter::successors(heap.as_cons(call.arg(result)), |&(_, rest)| heap.as_cons(rest));
+            let is_checked = |item: &Cell| result == 1 && !item.is_var();
+            given.map(|(item, _)| item).filter(is_checked).try_for_each(|item| check(heap, item))?;
+        }
+        if items.len() <= FEW {
+            let length = self.sort_few(call.machine, items, unique);
+            return call.unify(result, &items[..length]);
+        }
+        let mut entries = self.sort(call.machine, items)?;
+        if unique {
+            entries.dedup_by(|left, right| self.same(heap, left, right));
+        }
+        let sorted = call.heap().new_list_with(entries.len(), Cell::NIL, |index, _| entries[index].item)?;
+        call.unify(result, sorted)
     }
 }
 
@@ -150,12 +194,12 @@ pub const BY_KEY: Order = Order { key: 1, descending: false };
 
 /// `sort(+List, ?Sorted)`: the elements in the standard order, without repeats.
 fn sort(call: &mut Call) -> Outcome {
-    WHOLE.answer(call, call.list(0)?, true)
+    WHOLE.answer(call, true, |_, _| Ok(()))
 }
 
 /// `msort(+List, ?Sorted)`: the elements in the standard order, repeats included.
 fn msort(call: &mut Call) -> Outcome {
-    WHOLE.answer(call, call.list(0)?, false)
+    WHOLE.answer(call, false, |_, _| Ok(()))
 }
 
 pub fn expect_pair(heap: &Heap, item: Cell) -> Result<()> {
@@ -164,17 +208,12 @@ pub fn expect_pair(heap: &Heap, item: Cell) -> Result<()> {
 
 /// `keysort(+Pairs, ?Sorted)`: `Key-Value` pairs in the order of their keys; equal keys keep their order.
 fn keysort(call: &mut Call) -> Outcome {
-    let (heap, pairs) = (&call.machine.heap, call.list(0)?);
-    pairs.iter().try_for_each(|&pair| expect_pair(heap, pair))?;
-    call.expect_partial_list(1)?;
-    let given = std::iter::successors(heap.as_cons(call.arg(1)), |&(_, rest)| heap.as_cons(rest));
-    given.filter(|(pair, _)| !pair.is_var()).try_for_each(|(pair, _)| expect_pair(heap, pair))?;
-    BY_KEY.answer(call, pairs, false)
+    BY_KEY.answer(call, false, expect_pair)
 }
 
 /// `sort(+Key, +Order, +List, ?Sorted)`: sorts by argument `Key`, or whole for 0; `@<` and `@>` drop repeated keys.
 fn sort_by(call: &mut Call) -> Outcome {
-    let key = call.length(0)?;
+    let (key, position) = (call.length(0)?, call.arg(0));
     let (descending, unique) = match call.atom_text(1)? {
         "@<" | "<" => (false, true),
         "@=<" | "=<" => (false, false),
@@ -182,11 +221,9 @@ fn sort_by(call: &mut Call) -> Outcome {
         "@>=" | ">=" => (true, false),
         _ => return Err(Error::domain("order", call.arg(1))),
     };
-    let items = call.list(2)?;
-    for &item in items.iter().filter(|_| key > 0) {
-        if call.heap().as_compound(item).ok_or_else(|| Error::expected("compound", item))?.arity < key {
-            return Err(Error::existence("argument", call.arg(0)));
-        }
-    }
-    Order { key, descending }.answer(call, items, unique)
+    Order { key, descending }.answer(call, unique, |heap, item| match heap.as_compound(item) {
+        Some(compound) if compound.arity < key => Err(Error::existence("argument", position)),
+        None if key > 0 => Err(Error::expected("compound", item)),
+        _ => Ok(()),
+    })
 }

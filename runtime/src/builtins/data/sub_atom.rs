@@ -3,7 +3,7 @@
 
 use tain_vm::{Atom, Atoms, Cell, Result};
 
-use super::text::atom_like;
+use super::text::atom_or_number;
 use crate::call::{Builtin, Call, Outcome};
 use crate::state::Extension;
 
@@ -60,16 +60,9 @@ fn find(call: &mut Call, whole: Atom, part: Atom, from: usize) -> Option<usize> 
     Some(from + if call.text(whole).len() == size { found } else { text[..found].chars().count() })
 }
 
-fn subject(call: &mut Call) -> Result<Atom> {
-    call.atom(0).or_else(|_| {
-        let text = atom_like(call, 0)?.into_owned();
-        Ok(call.machine.atoms.transient(&text))
-    })
-}
-
 /// `sub_atom(+Atom, ?Before, ?Length, ?After, ?Sub)`: a part of an atom, and the characters before, in and after it.
 fn sub_atom(call: &mut Call) -> Outcome {
-    let whole = subject(call)?;
+    let whole = atom_or_number(call, 0)?;
     let part = call.optional(4, Call::atom)?;
     let count = |index| call.optional(index, Call::length);
     let (before, length, after) = (count(1)?, count(2)?, count(3)?);

@@ -1,9 +1,9 @@
 //! Taking terms apart, testing and changing them.
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use tain_vm::{Cell, Compound, Error, Heap, Result, Symbol, View, atom};
 
+use super::copy::copy;
 use crate::call::{Builtin, Call, Outcome};
 use crate::writer::number_text;
 
@@ -97,10 +97,13 @@ fn same_term(call: &mut Call) -> Outcome {
 /// `subsumes_term(@General, @Specific)`: binding only variables of the first term can make it the second.
 fn subsumes_term(call: &mut Call) -> Outcome {
     let (general, specific, heap) = (call.arg(0), call.arg(1), call.heap());
-    let (variables, mut seen) = (heap.variables(specific), FxHashSet::default());
-    let mark = heap.mark();
+    let (variables, mark) = (heap.variables(specific), heap.mark());
+    // Binding each in turn shows whether the variables are still unbound and distinct.
     let holds = heap.unify(general, specific)
-        && variables.iter().map(|&var| heap.deref(var)).all(|value| value.is_var() && seen.insert(value));
+        && variables.into_iter().all(|var| {
+            let value = heap.deref(var);
+            value.is_var().then(|| heap.bind_quietly(value, Cell::NIL)).is_some()
+        });
     heap.undo(mark);
     Ok(holds)
 }
@@ -109,7 +112,7 @@ fn subsumes_term(call: &mut Call) -> Outcome {
 fn variant(call: &mut Call) -> Outcome {
     let (left, right, heap) = (call.arg(0), call.arg(1), call.heap());
     let mark = heap.mark();
-    let holds = heap.copy(left, false).map(|left| {
+    let holds = copy(heap, left, false).map(|left| {
         let (own, other) = (heap.variables(left), heap.variables(right));
         own.iter().zip(&other).for_each(|(&own, &other)| heap.bind_quietly(own, other));
         heap.identical(left, right)

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
-use tain_vm::{Cell, Error, ListEnd, Machine, Result, View};
+use tain_vm::{Atom, Atoms, Cell, Error, Heap, ListEnd, Machine, Result, View};
 
 use crate::call::{Call, Outcome};
 use crate::writer::number_text;
+
+const SHORT_TEXT: usize = 64;
 
 /// What the elements of a list of text are.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,16 +29,35 @@ impl Unit {
     }
 
     #[inline]
-    pub fn term(self, machine: &mut Machine, character: char) -> Cell {
+    pub fn term(self, atoms: &mut Atoms, character: char) -> Cell {
         match self {
             Unit::Code => Cell::int(u32::from(character).into()),
-            Unit::Char => machine.atoms.transient(character.encode_utf8(&mut [0; 4])).into(),
+            Unit::Char => atoms.character(character).into(),
         }
+    }
+
+    /// The text in a short list that has only ASCII characters, as most have.
+    #[inline]
+    fn read_short_list(self, machine: &Machine, mut list: Cell) -> Option<String> {
+        let (mut bytes, mut length) = ([0; SHORT_TEXT], 0);
+        while let Some((element, tail)) = machine.heap.as_cons(list) {
+            *bytes.get_mut(length)? = match self {
+                Unit::Code => u8::try_from(element.as_int()?).ok().filter(u8::is_ascii)?,
+                Unit::Char => <[u8; 1]>::try_from(machine.atoms.text(element.as_atom()?).as_bytes()).ok()?[0],
+            };
+            (list, length) = (tail, length + 1);
+        }
+        str::from_utf8(&bytes[..length]).ok().filter(|_| list == Cell::NIL).map(String::from)
     }
 
     /// The text in a list, unless the list is partial or holds a variable. What is bound in it is checked either way.
     #[inline]
     pub fn read_list(self, call: &Call, list: Cell) -> Result<Option<String>> {
+        if list.is_var() {
+            return Ok(None);
+        } else if let Some(text) = self.read_short_list(call.machine, list) {
+            return Ok(Some(text));
+        }
         let heap = &call.machine.heap;
         let (length, mut is_complete) = match heap.skip_list(list) {
             (_, ListEnd::Other(_)) => return Err(Error::type_error("list", list)),
@@ -55,12 +75,35 @@ impl Unit {
         Ok(is_complete.then_some(text))
     }
 
-    pub fn list(self, machine: &mut Machine, text: &str) -> Result<Cell> {
-        if text.len() > machine.heap.room() / (2 * size_of::<Cell>()) {
-            return Err(Error::memory());
+    #[inline]
+    fn ascii_list(self, heap: &mut Heap, atoms: &Atoms, text: &str) -> Result<Cell> {
+        let (bytes, characters) = (text.as_bytes(), atoms.ascii());
+        match self {
+            Unit::Code => heap.new_list_with(bytes.len(), Cell::NIL, |at, _| Cell::int(bytes[at].into())),
+            Unit::Char => heap.new_list_with(bytes.len(), Cell::NIL, |at, _| characters[usize::from(bytes[at])].into()),
         }
-        let elements: SmallVec<[Cell; 32]> = text.chars().map(|character| self.term(machine, character)).collect();
-        machine.heap.new_list(&elements)
+    }
+
+    pub fn list(self, machine: &mut Machine, text: &str) -> Result<Cell> {
+        if text.is_ascii() {
+            return self.ascii_list(&mut machine.heap, &machine.atoms, text);
+        }
+        let mut elements = text.chars().map(|character| self.term(&mut machine.atoms, character));
+        machine.heap.new_list_with(text.chars().count(), Cell::NIL, |_, _| elements.next().unwrap_or(Cell::NIL))
+    }
+
+    /// Like [`Unit::list`], for the text of an atom.
+    #[inline]
+    pub fn list_of_atom(self, machine: &mut Machine, atom: Atom) -> Result<Cell> {
+        match machine.atoms.text(atom) {
+            text if text.len() == machine.atoms.char_count(atom) => {
+                self.ascii_list(&mut machine.heap, &machine.atoms, text)
+            }
+            text => {
+                let text = text.to_owned();
+                self.list(machine, &text)
+            }
+        }
     }
 
     /// Unifies an argument with the list of `text`.
@@ -90,6 +133,16 @@ pub fn atom_like<'c>(call: &'c Call, index: usize) -> Result<Cow<'c, str>> {
     let cell = call.arg(index);
     let text = if call.state.syntax.strict && cell.as_atom().is_none() { None } else { atomic_text(call, cell) };
     text.ok_or_else(|| Error::expected("atom", cell))
+}
+
+/// Like [`atom_like`], as an atom.
+#[inline]
+pub fn atom_or_number(call: &mut Call, index: usize) -> Result<Atom> {
+    if let Some(atom) = call.arg(index).as_atom() {
+        return Ok(atom);
+    }
+    let text = atom_like(call, index)?.into_owned();
+    Ok(call.machine.atoms.transient(&text))
 }
 
 /// The text of a dereferenced atom, number, or list of characters or codes. `[]` is the empty text.

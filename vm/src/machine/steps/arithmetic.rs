@@ -77,9 +77,7 @@ impl Machine {
     }
 
     fn apply_to_expressions(&mut self, function: Binary, to: u16, a: Cell, b: Cell) -> Result<Flow> {
-        let (a, b) = (self.evaluator.evaluate(&mut self.heap, a)?, self.evaluator.evaluate(&mut self.heap, b)?);
-        let value = self.evaluator.binary(&mut self.heap, function, a, b)?;
-        let value = self.heap.new_number(&value)?;
+        let value = self.evaluator.apply(&mut self.heap, function, a, b)?;
         self.put(to, value)
     }
 
