@@ -88,3 +88,15 @@ apart(_, _, no).
 %= L = [b]
 %? apart(f(_), f(1), A), apart(f(2), f(1), B), apart(_, 1, C), apart(1.0, 1, D)
 %= A = no, B = yes, C = no, D = yes
+
+% The first argument is none of the keys in the table, and may still be the second.
+twin(a, _, 1).
+twin(b, _, 2).
+twin(c, _, 3).
+twin(d, _, 4).
+twin(_, z, 5).
+twin(X, X, 6).
+
+%? twin(z, z, N)
+%= N = 5
+%= N = 6

@@ -2,6 +2,8 @@
 //!
 //! A part of an argument is known by the value that holds it, which is the same all over the tree.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 use tain_vm::code::types;
 use tain_vm::{Cell, Functor};
@@ -95,6 +97,9 @@ pub enum Relation {
     Unifiable,
 }
 
+/// From this much doubt on, only the tests that index are worth their code.
+pub const MUCH_DOUBT: u32 = 2;
+
 pub const UNORDERED: u32 = 8;
 pub const SAME: u32 = EQUAL;
 pub const CLASH: u32 = 16;
@@ -105,11 +110,11 @@ pub struct Knowledge {
     /// The parts that have been loaded and looked at.
     facts: Vec<(Value, Fact)>,
     /// Keys that a part is known not to have.
-    excluded: Vec<(Value, Key)>,
-    /// Parts that have none of the keys that any clause mentions there.
-    exhausted: Vec<Value>,
+    excluded: Vec<(Value, Rc<[Key]>)>,
     relations: Vec<(Relation, Operand, Operand, u32)>,
     guards: Vec<(u32, usize, bool)>,
+    /// Grows with each test that has told little, and so with how unusual such arguments are likely to be.
+    pub doubt: u32,
 }
 
 impl Knowledge {
@@ -146,9 +151,7 @@ impl Knowledge {
         match self.fact(value) {
             Fact { key: Some(known), .. } => known != key,
             Fact { types, .. } => {
-                types & (types::VAR | key.types()) == 0
-                    || self.exhausted.contains(&value)
-                    || self.excluded.contains(&(value, key))
+                types & (types::VAR | key.types()) == 0 || self.excluded.iter().any(|(part, keys)| *part == value && keys.contains(&key))
             }
         }
     }
@@ -218,7 +221,7 @@ impl Knowledge {
                 None if outcome > keys.len() => next.fact_mut(value).types &= types::VAR,
                 None => {
                     next.fact_mut(value).types &= types::NONVAR;
-                    if let [key] = keys[..] { next.excluded.push((value, key)) } else { next.exhausted.push(value) }
+                    next.excluded.push((value, keys[..].into()));
                 }
             },
             Test::Type(value, set) => next.fact_mut(value).types &= split(set, types::ANY),
@@ -233,6 +236,13 @@ impl Knowledge {
             Test::Order(a, b, orders) => next.relations.push((Relation::Standard, a, b, split(orders, ANY_ORDER))),
             Test::Guard { row, guard, .. } => next.guards.push((row, guard, outcome == 0)),
         }
+        next.doubt += match *test {
+            Test::Keys(_, ref keys) => u32::from(outcome > keys.len()),
+            Test::Type(_, types::PLAIN) => u32::from(outcome == 1),
+            Test::Same(..) => u32::from(outcome == 2),
+            Test::Compare(..) if outcome == 2 => MUCH_DOUBT,
+            _ => 0,
+        };
         next
     }
 

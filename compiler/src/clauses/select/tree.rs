@@ -1,11 +1,11 @@
 //! Growing the decision tree, from the root down and within a budget.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tain_vm::code::types;
 
-use super::knowledge::{Key, Knowledge, Test};
+use super::knowledge::{Key, Knowledge, MUCH_DOUBT, Test};
 use super::rows::{Leaf, Row};
 use super::verdict::{Verdict, judge, keys};
 use crate::clauses::goals::Goal;
@@ -54,7 +54,8 @@ struct Grower<'g, 'a> {
     rows: &'g [Row<'g, 'a>],
     occurs_check: bool,
     decisions: Vec<Decision>,
-    pending: VecDeque<(DecisionId, Open)>,
+    /// The likeliest first, so that the budget goes on those.
+    pending: BTreeMap<(u32, DecisionId), Open>,
     leaves: FxHashMap<Leaf, DecisionId>,
     /// For each clause, the cells that have been compiled.
     spent: Vec<usize>,
@@ -72,7 +73,7 @@ impl Tree {
         let (tests_left, work_left) = (16 + 5 * rows.len(), 2000 + 64 * rows.len());
         let mut grower = Grower { rows, occurs_check, decisions, pending, leaves, spent, tests_left, work_left };
         let root = grower.open(0..rows.len() as u32, Knowledge::default(), false);
-        while let Some((id, open)) = grower.pending.pop_front() {
+        while let Some(((_, id), open)) = grower.pending.pop_first() {
             grower.decisions[id] = grower.decide(open);
         }
         Tree { decisions: grower.decisions, root }
@@ -117,24 +118,26 @@ impl Grower<'_, '_> {
     fn open_judged(&mut self, open: Open) -> DecisionId {
         match &open.verdicts[..] {
             [] => FAILURE,
-            [only] => self.leaf(only.leaf, open.is_covered),
+            [only] => self.leaf(only.leaf, open.is_covered, open.known.doubt),
             _ => {
                 let id = self.add(Decision::Fail);
-                self.pending.push_back((id, open));
+                self.pending.insert((open.known.doubt, id), open);
                 id
             }
         }
     }
 
-    fn leaf(&mut self, leaf: Leaf, is_covered: bool) -> DecisionId {
+    fn leaf(&mut self, leaf: Leaf, is_covered: bool, doubt: u32) -> DecisionId {
         let clause = self.rows[leaf.row as usize].clause;
         let is_covered = is_covered && clause.goals.iter().any(|goal| matches!(goal, Goal::Cut));
         let mut leaf = Leaf { is_covered, ..leaf };
         if !self.leaves.contains_key(&leaf) {
-            let spent = &mut self.spent[leaf.row as usize];
-            *spent += clause.size.max(SPECIALISED_CELLS / 6);
-            if *spent > SPECIALISED_CELLS {
+            let (spent, cost) = (&mut self.spent[leaf.row as usize], clause.size.max(SPECIALISED_CELLS / 6));
+            let is_plain = leaf.matched == 0 && leaf.proved == 0;
+            if is_plain || *spent + cost > SPECIALISED_CELLS >> (2 * doubt).min(8) && !clause.goals.is_empty() {
                 leaf = Leaf { row: leaf.row, is_covered, ..Leaf::default() };
+            } else {
+                *spent += cost;
             }
         }
         let next = self.decisions.len();
@@ -195,15 +198,16 @@ impl Grower<'_, '_> {
 
     /// Tries the clauses one by one, as far as the next that a test might show to be the last.
     fn try_in_turn(&mut self, Open { mut verdicts, known, is_covered }: Open) -> Decision {
-        let can_test = self.tests_left > 0 && self.work_left > verdicts.len() && !known.is(0, types::VAR);
+        let can_test = self.tests_left > 0 && self.work_left > verdicts.len() && known.doubt < MUCH_DOUBT;
         let commits = |verdict: &Verdict| {
             self.rows[verdict.leaf.row as usize].commits && matches!(verdict.succeeds, Err(Some(_)))
         };
         let next = verdicts.iter().skip(1).position(|verdict| can_test && commits(verdict));
         let later = verdicts.split_off(next.map_or(verdicts.len() - 1, |position| position + 1));
         self.work_left = self.work_left.saturating_sub(later.len());
+        let doubt = known.doubt;
         let mut rest = self.open_judged(Open { verdicts: later, known, is_covered });
-        let firsts: Vec<_> = verdicts.iter().map(|verdict| (verdict.leaf.row, self.leaf(verdict.leaf, true))).collect();
+        let firsts: Vec<_> = verdicts.iter().map(|verdict| (verdict.leaf.row, self.leaf(verdict.leaf, true, doubt))).collect();
         for &(row, first) in firsts[1..].iter().rev() {
             rest = self.add(Decision::Try { row, first, rest, is_covered });
         }
@@ -215,18 +219,24 @@ impl Grower<'_, '_> {
         let (first, known) = (&open.verdicts[0], &open.known);
         let parts = self.keyed_parts(open);
         let on = |value| Test::Keys(value, Vec::new());
-        let is_telling = |part: &&Part| part.keys.len() > 1 || part.rows < open.verdicts.len();
         // An unbound first argument is rare where the clause has a key for it, and not worth more code.
         let enumerates = known.is(0, types::VAR) && self.head_key(first, 0).is_some();
         let to_commit =
             || first.succeeds.clone().err()?.filter(|_| self.rows[first.leaf.row as usize].commits && !enumerates);
-        let test = (parts.iter().find(|part| part.value == 0).map(|part| on(part.value)))
-            .or_else(|| first.guard_test.clone())
-            .or_else(to_commit)
-            .or_else(|| parts.iter().filter(is_telling).rev().max_by_key(|part| part.rows).map(|part| on(part.value)))
-            .or_else(|| open.verdicts.iter().find_map(|verdict| verdict.guard_test.clone()))
-            .or_else(|| parts.iter().find(|part| part.has_more).map(|part| on(part.value)))
-            .or_else(|| open.verdicts.iter().take(MAX_CHAIN).find_map(|verdict| verdict.same_test.clone()))?;
+        let best = |is_fit: &dyn Fn(&&Part) -> bool| {
+            parts.iter().filter(is_fit).rev().max_by_key(|part| part.rows).map(|part| on(part.value))
+        };
+        let test = if known.doubt >= MUCH_DOUBT {
+            best(&|part| part.keys.len() > 1 && (open.verdicts.len() > MAX_CHAIN || part.rows == open.verdicts.len()))?
+        } else {
+            (best(&|part| part.value == 0))
+                .or_else(|| first.guard_test.clone())
+                .or_else(to_commit)
+                .or_else(|| best(&|part| part.keys.len() > 1 || part.rows < open.verdicts.len()))
+                .or_else(|| open.verdicts.iter().find_map(|verdict| verdict.guard_test.clone()))
+                .or_else(|| best(&|part| part.has_more))
+                .or_else(|| open.verdicts.iter().take(MAX_CHAIN).find_map(|verdict| verdict.same_test.clone()))?
+        };
         let Test::Keys(value, _) = test else { return Some(test) };
         let mut keys = parts.into_iter().find(|part| part.value == value)?.keys;
         if keys.len() <= MAX_CHAIN {
