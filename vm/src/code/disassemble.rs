@@ -52,7 +52,7 @@ fn number(instr: Instr, operand: &str, word: u32) -> Option<String> {
         (Instr::NewFloat { low, .. }, "high") => {
             Some(format!("{:?}", f64::from_bits(u64::from(word) << 32 | u64::from(low))))
         }
-        (Instr::NewFloat { .. } | Instr::Cut { .. }, _) => None,
+        (Instr::NewFloat { .. }, _) => None,
         (Instr::IfType { .. }, _) => {
             let names = (0..).zip(types::NAMES).filter(|(bit, _)| word >> bit & 1 == 1).map(|(_, name)| name);
             Some(names.collect::<Vec<_>>().join("|"))

@@ -169,7 +169,7 @@ instructions! {
     /// Gives the level of the newest choicepoint.
     Mark "mark" Active { level: Out }
     /// Removes the choicepoints above a level, for `!` or at the end of a condition.
-    Cut "cut" Active { level: In, ends_condition: Number }
+    Cut "cut" Active { level: In }
     /// A cut where only woken goals can have left a choicepoint. It takes no time otherwise.
     Commit "commit" Active {}
     /// Takes the alternative away from the choicepoint at a level, for `*->`.

@@ -3,6 +3,9 @@
 //! Keeping the order keeps the age of variables, and lets backtracking free memory at once. A cell's new address is
 //! the number of marks before it, so no cell needs room for one. Only slots and registers that the code can still
 //! read are roots: the others may hold anything.
+//!
+//! Most collections leave the old cells alone, which are those that outlived the last. Changes to those are trailed, so
+//! the trail tells which of them point to young ones.
 
 use std::time::Instant;
 
@@ -67,36 +70,43 @@ struct Marker<'h> {
 }
 
 impl Marker<'_> {
-    /// Marks one cell, and gives what it holds if that is new and points somewhere.
     #[inline(always)]
-    fn visit(&mut self, address: usize) -> Option<Cell> {
-        self.marks.insert(address).then(|| self.heap.get(address)).filter(|cell| cell.is_pointer())
+    fn is_young(&self, cell: Cell) -> bool {
+        cell.is_pointer() && cell.address() >= self.marks.base
     }
 
-    /// Marks all that `root` reaches.
+    /// Marks all the young cells that `root` reaches.
     #[inline]
     fn mark(&mut self, root: Cell) {
-        let mut next = Some(root).filter(|root| root.is_pointer());
-        while let Some(cell) = next.take().or_else(|| self.pending.pop()) {
+        if self.is_young(root) {
+            self.mark_young(root);
+        }
+    }
+
+    fn mark_young(&mut self, mut cell: Cell) {
+        loop {
             let address = cell.address();
-            // The first argument comes next and the last one waits, which keeps the stack short for a list.
-            let cells = match cell.tag() {
-                tag::LIST => 2,
-                tag::REF => 1,
-                tag::ATTRIBUTED => 1 + usize::from(self.heap.get(address) == cell),
-                _ if self.marks.contains(address) => continue,
-                tag::STRUCTURE => 1 + self.heap.get(address).functor().arity as usize,
+            // A cell may have been marked before, as a variable, and then what it holds is seen to.
+            let (first, count) = match cell.tag() {
+                tag::LIST => (address, 2),
+                tag::REF => (address, 1),
+                tag::ATTRIBUTED => (address, 1 + usize::from(self.heap.get(address) == cell)),
+                _ if !self.marks.insert(address) => (address, 0),
+                tag::STRUCTURE => (address + WORD, self.heap.get(address).functor().arity as usize),
                 _ => {
-                    (0..=self.heap.get(address).box_words())
+                    (1..=self.heap.get(address).box_words())
                         .for_each(|word| _ = self.marks.insert(address + word * WORD));
-                    continue;
+                    (address, 0)
                 }
             };
-            for index in (0..cells).rev() {
-                if let Some(inner) = self.visit(address + index * WORD) {
-                    self.pending.extend(next.replace(inner));
+            // The first argument comes next and the last one waits, which keeps the stack short for a list.
+            for (index, &inner) in self.heap.slice(first, count).iter().enumerate().rev() {
+                if self.marks.insert(first + index * WORD) && self.is_young(inner) {
+                    self.pending.push(inner);
                 }
             }
+            let Some(next) = self.pending.pop() else { return };
+            cell = next;
         }
     }
 }
@@ -124,14 +134,16 @@ impl Forwarding {
 
     #[inline(always)]
     fn address(&self, address: usize) -> usize {
+        if address < self.dense {
+            return address;
+        }
         let (word, bit) = self.marks.place(address);
         self.starts[word] + (self.marks.words[word] & (bit - 1)).count_ones() as usize * WORD
     }
 
     #[inline(always)]
     fn cell(&self, cell: Cell) -> Cell {
-        let moves = cell.is_pointer() && cell.address() >= self.dense;
-        if moves { Cell::pointer(self.address(cell.address()), cell.tag()) } else { cell }
+        if cell.is_pointer() { Cell::pointer(self.address(cell.address()), cell.tag()) } else { cell }
     }
 
     fn update(&self, stack: &mut Stack, address: usize) {
@@ -139,7 +151,7 @@ impl Forwarding {
     }
 
     fn slide(&self, heap: &mut Stack) {
-        let (mut to, mut raw_until) = (heap.base(), 0);
+        let (mut to, mut raw_until) = (self.marks.base, 0);
         self.marks.for_each(|from| {
             let cell = heap.get(from);
             if from < raw_until {
@@ -156,24 +168,27 @@ impl Forwarding {
     }
 }
 
-/// The words outside the heap that hold terms in use.
+/// The words that hold terms in use, other than the young cells.
 struct Roots {
     slots: Bitmap,
     /// The environments whose callers have been seen to.
     followed: Bitmap,
     saved: Bitmap,
+    /// The old cells that point to young ones.
+    remembered: Vec<usize>,
 }
 
 impl Machine {
-    /// Collects at a trap.
+    /// Collects the young cells, at a trap.
     pub(super) fn collect(&mut self) {
         let (started, before) = (Instant::now(), self.heap.cells.top);
         let choicepoints: Vec<_> = self.choicepoints().collect();
-        let roots = self.find_roots(&choicepoints);
-        self.tidy_trail(&choicepoints);
+        let mut roots = self.find_roots(&choicepoints);
+        roots.remembered = self.tidy_trail(&choicepoints);
         let forwarding = Forwarding::new(self.mark(&roots));
 
         forwarding.slide(&mut self.heap.cells);
+        roots.remembered.iter().for_each(|&address| forwarding.update(&mut self.heap.cells, address));
         roots.slots.for_each(|address| forwarding.update(&mut self.environments, address));
         roots.saved.for_each(|address| forwarding.update(&mut self.choices, address));
         let registers = self.x.slice_mut(self.x.base(), self.budget.live_registers);
@@ -183,6 +198,7 @@ impl Machine {
         for &b in &choicepoints {
             self.set_choice(b, Choice::Heap, forwarding.address(self.choice(b, Choice::Heap)));
         }
+        self.heap.old = self.heap.cells.top;
         self.cut_to(self.b);
 
         self.budget.lasting = 0..0;
@@ -195,7 +211,7 @@ impl Machine {
     fn find_roots(&mut self, choicepoints: &[usize]) -> Roots {
         let environments = || Bitmap::new(self.environments.base(), self.environment_top());
         let saved = Bitmap::new(self.choices.base(), self.b);
-        let mut roots = Roots { slots: environments(), followed: environments(), saved };
+        let mut roots = Roots { slots: environments(), followed: environments(), saved, remembered: Vec::new() };
         self.follow_frames(&mut roots, (self.e, self.cp));
         for &b in choicepoints {
             let (alternative, start) = (self.alternative_of(b), self.choice(b, Choice::Previous));
@@ -232,9 +248,9 @@ impl Machine {
     }
 
     /// Drops the entries that no backtracking needs: those for cells that it would free, and all but the first of
-    /// the assignments to one place between two choicepoints.
-    fn tidy_trail(&mut self, choicepoints: &[usize]) {
-        let mut at = self.heap.trail.top;
+    /// the assignments to one place between two choicepoints. It gives the old cells that point to young ones.
+    fn tidy_trail(&mut self, choicepoints: &[usize]) -> Vec<usize> {
+        let (mut at, old, mut remembered) = (self.heap.trail.top, self.heap.old, Vec::new());
         for &b in choicepoints {
             let (bottom, boundary) = (self.choice(b, Choice::Trail), self.choice(b, Choice::Heap));
             let (trail, mut assigned) = (&mut self.heap.trail, FxHashMap::default());
@@ -242,6 +258,10 @@ impl Machine {
                 let entry = trail.get(at - WORD);
                 let words = if entry.tag() == trail::BINDING { 1 } else { 2 };
                 at -= words * WORD;
+                if entry.tag() != trail::GLOBAL && entry.address() < old {
+                    let value = self.heap.cells.get(entry.address());
+                    remembered.extend((value.is_pointer() && value.address() >= old).then_some(entry.address()));
+                }
                 if entry.tag() != trail::GLOBAL && entry.address() >= boundary {
                     trail.slice_mut(at, words).fill(DROPPED);
                 } else if words == 2
@@ -251,13 +271,17 @@ impl Machine {
                 }
             }
         }
+        remembered.sort_unstable();
+        remembered.dedup();
+        remembered
     }
 
     fn mark(&self, roots: &Roots) -> Bitmap {
         let (heap, trail) = (&self.heap.cells, &self.heap.trail);
-        let mut marker = Marker { heap, marks: Bitmap::new(heap.base(), heap.top), pending: Vec::new() };
+        let mut marker = Marker { heap, marks: Bitmap::new(self.heap.old, heap.top), pending: Vec::new() };
         let registers = self.x.slice(self.x.base(), self.budget.live_registers);
         registers.iter().chain(&self.heap.globals).for_each(|&cell| marker.mark(cell));
+        roots.remembered.iter().for_each(|&address| marker.mark(heap.get(address)));
         roots.slots.for_each(|address| marker.mark(self.environments.get(address)));
         roots.saved.for_each(|address| marker.mark(self.choices.get(address)));
         let mut at = trail.top;
@@ -285,7 +309,7 @@ impl Machine {
         while at > trail.base() {
             at -= WORD;
             let entry = trail.get(at);
-            if entry != DROPPED && entry.tag() != trail::GLOBAL {
+            if entry.address() >= forwarding.marks.base && entry.tag() != trail::GLOBAL {
                 trail
                     .set(at, if forwarding.marks.contains(entry.address()) { forwarding.cell(entry) } else { DROPPED });
             }

@@ -47,7 +47,7 @@ impl Machine {
             let live = self.liveness.at(pc);
             let mut cells: SmallVec<[Cell; 8]> = smallvec![Cell::int(self.point_number(pc) as i64)];
             cells.extend(self.liveness[live].slots.iter().map(|&slot| self.slot(e, slot)));
-            if self.liveness[live].is_in_condition || cells.iter().any(|cell| cell.tag() == tag::HEADER) {
+            if self.liveness[live].is_in_findall || cells.iter().any(|cell| cell.tag() == tag::HEADER) {
                 return Ok(None);
             }
             let frame = self.heap.new_compound(atom::CALL, &cells)?;

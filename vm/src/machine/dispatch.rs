@@ -28,6 +28,8 @@ pub(super) enum Flow {
     Fail,
     /// From a fast path that has changed nothing: the general path must do the work.
     General,
+    /// From a fast path that has met two compound terms: it must run again, in a handler that may make a call.
+    Deep,
     /// From a fast path: the machine's `exit` says why it stops.
     Stop,
 }
@@ -65,6 +67,8 @@ pub(super) struct Registers {
     x: *mut Cell,
     /// The top of the heap.
     pub h: usize,
+    /// A constant in each handler: whether this is the second run after [`Flow::Deep`].
+    pub is_deep: bool,
 }
 
 impl Registers {
@@ -85,6 +89,13 @@ impl Registers {
         // SAFETY: there is a register for every `u16`.
         unsafe { *self.x.add(register.into()) = cell };
         Flow::Next
+    }
+
+    /// Like [`Registers::set`], in a short loop that the optimiser must not make a call or a wide move of.
+    #[inline(always)]
+    pub fn set_alone(&mut self, register: u16, cell: Cell) {
+        // SAFETY: there is a register for every `u16`.
+        unsafe { self.x.add(register.into()).write_volatile(cell) };
     }
 
     /// The address of the first register.
@@ -180,6 +191,12 @@ impl Registers {
         }
     }
 
+    /// Unifies two compound terms in a function of its own, whose locals do not keep the handler from its tail call.
+    #[inline(always)]
+    pub fn unify_deeply(&mut self, a: Cell, b: Cell) -> Flow {
+        unify_apart(self.machine, self.h, a, b).map_or(Flow::General, Flow::require)
+    }
+
     /// Whether the heap has reached its limit, or anything else asks for the machine's attention.
     #[inline(always)]
     pub fn must_trap(&mut self) -> bool {
@@ -239,18 +256,33 @@ impl<First: Step, Rest: Sequence> Sequence for (First, Rest) {
                 <()>::run::<THREAD>(Registers { pc: Pc(r.choice(Choice::Alternative)), ..r })
             }
             Flow::General => general_handler::<First, THREAD>(r.pc, r.machine, r.x, r.h),
+            Flow::Deep => deep_handler::<First, THREAD>(r.pc, r.machine, r.x, r.h),
             Flow::Stop => <()>::run::<false>(Registers { pc: Pc::STOP, ..r }),
         }
     }
 }
 
 pub(super) fn handler<S: Sequence, const THREAD: bool>(pc: Pc, machine: *mut Machine, x: *mut Cell, h: usize) -> Pc {
-    S::run::<THREAD>(Registers { pc, machine, x, h })
+    S::run::<THREAD>(Registers { pc, machine, x, h, is_deep: false })
+}
+
+#[inline(never)]
+fn deep_handler<S: Step, const THREAD: bool>(pc: Pc, machine: *mut Machine, x: *mut Cell, h: usize) -> Pc {
+    <(S, ())>::run::<THREAD>(Registers { pc, machine, x, h, is_deep: true })
+}
+
+#[inline(never)]
+fn unify_apart(machine: *mut Machine, h: usize, a: Cell, b: Cell) -> Option<bool> {
+    match (Registers { pc: Pc::STOP, machine, x: std::ptr::null_mut(), h, is_deep: true }).unify_compounds(a, b) {
+        Flow::Next => Some(true),
+        Flow::Fail => Some(false),
+        _ => None,
+    }
 }
 
 #[inline(never)]
 fn general_handler<S: Step, const THREAD: bool>(pc: Pc, machine: *mut Machine, x: *mut Cell, h: usize) -> Pc {
-    let mut r = Registers { pc, machine, x, h };
+    let mut r = Registers { pc, machine, x, h, is_deep: false };
     r.m().heap.cells.top = h;
     r.pc = general_step::<S>(r.m(), pc);
     r.h = r.m().heap.cells.top;
@@ -266,7 +298,7 @@ fn general_step<S: Step>(m: &mut Machine, pc: Pc) -> Pc {
         Ok(Flow::Goto(target)) => target,
         Ok(Flow::Branch(label)) if let Some(target) = pc.branch(label) => target,
         Ok(Flow::Branch(_) | Flow::Fail) => m.alternative(),
-        Ok(Flow::General | Flow::Stop) => Pc::STOP,
+        Ok(Flow::General | Flow::Deep | Flow::Stop) => Pc::STOP,
         Err(error) => m.raise_here(error),
     }
 }

@@ -159,12 +159,20 @@ impl Machine {
     /// Makes the choicepoint at `b` the newest.
     #[inline(always)]
     pub(super) fn cut_to(&mut self, b: usize) {
-        (self.b, self.heap.boundary) = (b, self.choice(b, Choice::Heap));
+        (self.b, self.heap.boundary) = (b, self.choice(b, Choice::Heap).max(self.heap.old));
     }
 
     #[inline(always)]
     pub(super) fn pop_choice(&mut self) {
         self.cut_to(self.choice(self.b, Choice::Previous));
+    }
+
+    /// Undoes the trail as far as the newest choicepoint. What is built above that from now on is young.
+    #[inline(always)]
+    pub(super) fn undo_to_choice(&mut self) {
+        self.heap.untrail(self.choice(self.b, Choice::Trail));
+        self.heap.boundary = self.choice(self.b, Choice::Heap);
+        self.heap.old = self.heap.old.min(self.heap.boundary);
     }
 
     /// Goes back to the state in the newest choicepoint, and puts what it saved in the registers.
@@ -174,7 +182,7 @@ impl Machine {
             self.profile_restore();
         }
         let (b, start) = (self.b, self.choice(self.b, Choice::Previous));
-        self.heap.untrail(self.choice(b, Choice::Trail));
+        self.undo_to_choice();
         self.heap.cells.top = self.choice(b, Choice::Heap);
         (self.e, self.cp) = (self.choice(b, Choice::Environment), Pc(self.choice(b, Choice::Continuation)));
         let count = (b - start) / WORD - Choice::WORDS;

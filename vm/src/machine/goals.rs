@@ -2,12 +2,52 @@
 
 use super::dispatch::Flow;
 use super::frames::level;
+use super::pc::Pc;
+use super::predicates::Predicate;
 use super::{Code, Definition, Exit, Machine, PredId};
 use crate::error::{Error, Result};
 use crate::stack::WORD;
 use crate::term::{Atom, Cell, Functor, atom};
 
+/// The predicates that `call/N` has found lately, by the module, the closure's atom or functor, and `N`.
+pub(super) struct Closures([(Cell, Cell, u16, usize); Closures::SIZE]);
+
+impl Default for Closures {
+    fn default() -> Closures {
+        Closures([(Cell::NIL, Cell::NIL, 0, 0); Closures::SIZE])
+    }
+}
+
+impl Closures {
+    const SIZE: usize = 128;
+
+    #[inline(always)]
+    fn row(symbol: Cell, arity: u16) -> usize {
+        ((symbol.0 >> 32) as usize * 3 + (symbol.0 >> 4) as usize + usize::from(arity)) % Closures::SIZE
+    }
+
+    /// The address of the predicate.
+    #[inline(always)]
+    pub fn find(&self, module: Cell, symbol: Cell, arity: u16) -> Option<usize> {
+        let row = &self.0[Closures::row(symbol, arity)];
+        (row.1 == symbol && row.0 == module && row.2 == arity).then_some(row.3)
+    }
+
+    fn remember(&mut self, module: Cell, symbol: Cell, arity: u16, predicate: &Predicate) {
+        self.0[Closures::row(symbol, arity)] =
+            (module, symbol, arity, std::ptr::from_ref(predicate).expose_provenance());
+    }
+}
+
 impl Machine {
+    /// Takes the instruction at `pc` as the last call, unless it is the machine's own.
+    #[inline(always)]
+    pub(super) fn note_site(&mut self, pc: Pc) {
+        if !self.stubs.contains(pc) {
+            self.site = pc;
+        }
+    }
+
     /// The innermost module of a goal or a closure, what it qualifies, and the functor of that.
     #[inline(always)]
     pub(super) fn split_goal(&self, mut module: Cell, mut goal: Cell) -> Result<(Atom, Cell, Functor)> {
@@ -32,12 +72,12 @@ impl Machine {
         if self.heap.has_switched {
             return Ok(self.stop_to_switch());
         }
-        if !self.stubs.contains(self.pc) {
-            self.site = self.pc;
-        }
+        self.note_site(self.pc);
         let (module, goal, functor) = self.split_goal(module, self.argument(0))?;
         let (own, extra) = (functor.arity as usize, arity - 1);
         let callee = self.predicate(module, Functor::new(functor.name, own + extra))?;
+        let symbol = if own == 0 { goal } else { Cell::header(functor) };
+        self.closures.remember(module.into(), symbol, arity as u16, &self.predicates[callee]);
         let registers = self.x.slice_mut(self.x.base(), own + arity);
         match own {
             0 => (0..extra).for_each(|index| registers[index] = registers[index + 1]),
@@ -97,7 +137,7 @@ impl Machine {
 
     /// Makes the running built-in, which has bound nothing, end in a call of `code`.
     pub fn continue_with_code(&mut self, code: &Code, arguments: &[Cell]) {
-        self.x.slice_mut(self.x.base(), arguments.len()).copy_from_slice(arguments);
+        arguments.iter().enumerate().for_each(|(register, &cell)| self.set(register, cell));
         self.pc = code.0;
     }
 

@@ -14,8 +14,8 @@ use crate::code::{Class, Op, Role};
 pub(super) struct Live {
     pub registers: Box<[u16]>,
     pub slots: Box<[u32]>,
-    /// Whether the code is inside a condition, or a `findall/3`, that began before it.
-    pub is_in_condition: bool,
+    /// Whether the code is inside a `findall/3` that began before it.
+    pub is_in_findall: bool,
 }
 
 #[derive(Default)]
@@ -59,10 +59,10 @@ impl Set {
         self.0[word] |= 1 << (member % 64);
     }
 
-    /// Says whether it was a member.
-    fn remove(&mut self, member: u32) -> bool {
-        let (word, bit) = (self.0.get_mut(member as usize / 64), 1 << (member % 64));
-        word.is_some_and(|word| std::mem::replace(word, *word & !bit) & bit != 0)
+    fn remove(&mut self, member: u32) {
+        if let Some(word) = self.0.get_mut(member as usize / 64) {
+            *word &= !(1 << (member % 64));
+        }
     }
 
     fn add_all(&mut self, other: &Set) {
@@ -75,22 +75,11 @@ impl Set {
     }
 }
 
-/// A set of registers and a set of slots.
+/// What is read later.
 #[derive(Clone, Default)]
-struct Places(Set, Set);
-
-impl Places {
-    fn add_all(&mut self, other: &Places) {
-        self.0.add_all(&other.0);
-        self.1.add_all(&other.1);
-    }
-}
-
-/// What holds before an instruction: what is read later, and what of that is the level of a condition.
-#[derive(Clone, Default)]
-struct Facts {
-    read: Places,
-    levels: Places,
+struct Places {
+    registers: Set,
+    slots: Set,
 }
 
 fn falls_through(pc: Pc) -> bool {
@@ -112,68 +101,51 @@ fn analyse(start: Pc) -> Live {
         reachable.push(pc);
         for target in targets(pc) {
             pending.insert(target);
-            at_label.insert(target, Facts::default());
+            at_label.insert(target, Places::default());
         }
         pending.extend(falls_through(pc).then(|| pc.next()));
     }
-    let mut facts = Facts::default();
+    let mut live = Places::default();
     for &pc in reachable.iter().rev() {
         if !falls_through(pc) {
-            facts = Facts::default();
+            live = Places::default();
         }
-        facts.undo_writes(pc);
+        live.remove_outputs(pc);
         for target in targets(pc) {
-            facts.read.add_all(&at_label[&target].read);
-            facts.levels.add_all(&at_label[&target].levels);
+            live.registers.add_all(&at_label[&target].registers);
+            live.slots.add_all(&at_label[&target].slots);
         }
-        facts.add_reads(pc);
-        at_label.entry(pc).and_modify(|known| known.clone_from(&facts));
+        live.add_inputs(pc);
+        at_label.entry(pc).and_modify(|known| known.clone_from(&live));
     }
     let count = |op| reachable.iter().filter(|pc| pc.op() == op).count();
-    let ends_condition = facts.levels.0.members().chain(facts.levels.1.members()).next().is_some();
     Live {
-        registers: facts.read.0.members().map(|register| register as u16).collect(),
-        slots: facts.read.1.members().collect(),
-        is_in_condition: ends_condition || count(Op::AddToBag) > count(Op::OpenBag),
-    }
-}
-
-impl Facts {
-    fn undo_writes(&mut self, pc: Pc) {
-        if pc.op().class() == Class::Call {
-            (self.read.0, self.levels.0) = Default::default();
-        }
-        let mut moves_level = false;
-        for (role, word) in pc.operands() {
-            match role {
-                Role::Out => _ = (self.read.0.remove(word as u32), moves_level |= self.levels.0.remove(word as u32)),
-                Role::NewSlot => {
-                    let slot = slot_number(word);
-                    _ = (self.read.1.remove(slot), moves_level |= self.levels.1.remove(slot));
-                }
-                _ => {}
-            }
-        }
-        if moves_level && matches!(pc.op(), Op::Move | Op::Save | Op::Restore) {
-            self.levels.add_inputs(pc);
-        }
-    }
-
-    fn add_reads(&mut self, pc: Pc) {
-        self.read.add_inputs(pc);
-        if pc.op() == Op::SoftCut || (pc.op() == Op::Cut && pc.operands().any(|operand| operand == (Role::Number, 1))) {
-            self.levels.add_inputs(pc);
-        }
+        registers: live.registers.members().map(|register| register as u16).collect(),
+        slots: live.slots.members().collect(),
+        is_in_findall: count(Op::AddToBag) > count(Op::OpenBag),
     }
 }
 
 impl Places {
+    fn remove_outputs(&mut self, pc: Pc) {
+        if pc.op().class() == Class::Call {
+            self.registers = Set::default();
+        }
+        for (role, word) in pc.operands() {
+            match role {
+                Role::Out => self.registers.remove(word as u32),
+                Role::NewSlot => self.slots.remove(slot_number(word)),
+                _ => {}
+            }
+        }
+    }
+
     fn add_inputs(&mut self, pc: Pc) {
         for (role, word) in pc.operands() {
             match role {
-                Role::In => self.0.insert(word as u32),
-                Role::Arity => (0..word as u32).for_each(|register| self.0.insert(register)),
-                Role::Slot => self.1.insert(slot_number(word)),
+                Role::In => self.registers.insert(word as u32),
+                Role::Arity => (0..word as u32).for_each(|register| self.registers.insert(register)),
+                Role::Slot => self.slots.insert(slot_number(word)),
                 _ => {}
             }
         }

@@ -90,9 +90,13 @@ impl Cursor {
 /// Whether no argument of the goal has another symbol than that of the head.
 #[inline(always)]
 fn may_match(head: &Record, goal: &Goal) -> bool {
-    head.cells().iter().zip(goal.arguments).all(|(&mine, &theirs)| {
-        mine.is_var() || theirs.is_var() || (mine.tag() == theirs.tag() && head.symbol(mine) == goal.symbol(theirs))
-    })
+    for (&mine, &theirs) in head.cells().iter().zip(goal.arguments) {
+        let is_open = mine == theirs || mine.is_var() || theirs.is_var();
+        if !is_open && (mine.tag() != theirs.tag() || mine.is_immediate() || head.symbol(mine) != goal.symbol(theirs)) {
+            return false;
+        }
+    }
+    true
 }
 
 /// Unifies `terms` with the first roots of `record`, which has `roots` of them.
@@ -100,13 +104,21 @@ fn may_match(head: &Record, goal: &Goal) -> bool {
 fn unify_with(heap: &mut Heap, record: &Record, roots: usize, terms: &[Cell]) -> Result<bool> {
     if record.cells().len() > roots {
         let copy = heap.paste(record)?;
-        return Ok(terms.iter().enumerate().all(|(index, &term)| heap.unify(copy.get(heap, index), term)));
+        for (index, &term) in terms.iter().enumerate() {
+            if !heap.unify_inline(copy.get(heap, index), term) {
+                return Ok(false);
+            }
+        }
+        return Ok(true);
     }
     // Such a record has only constants and variables, and each variable is at home in a root.
-    Ok(record.cells().iter().zip(terms).all(|(&cell, &term)| {
+    for (&cell, &term) in record.cells().iter().zip(terms) {
         let cell = if cell.is_var() { terms[cell.address() / WORD] } else { cell };
-        cell == term || heap.unify(cell, term)
-    }))
+        if cell != term && !heap.unify_inline(cell, term) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 impl Machine {

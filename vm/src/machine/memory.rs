@@ -16,7 +16,7 @@ use crate::term::{Cell, Compound, Heap};
 
 const SMALLEST_LIMIT: usize = 1 << 20;
 /// The least that the heap grows by between two collections.
-const WINDOW: usize = 2 << 20;
+const WINDOW: usize = 1 << 20;
 /// The least that a stack's mark is above its top.
 const ALLOWANCE: usize = 64 << 10;
 /// Pages are given back to the system when this much has fallen out of use.
@@ -43,6 +43,8 @@ pub(super) struct Budget {
     pub choice_limit: usize,
     /// The top of the heap at which to collect.
     collect_at: usize,
+    /// The size of the old cells at which to collect those too.
+    old_limit: usize,
     /// The size of the atom table at which to collect atoms.
     pub atom_mark: usize,
     charged: usize,
@@ -131,7 +133,7 @@ impl Machine {
         // Garbage must not use up the memory that the other stacks could have had.
         budget.collect_at = budget.collect_at.min(self.heap.cells.top + free / 2);
         if free < used.heap_bytes / 4 && needed > 0 {
-            budget.collect_at = 0;
+            (budget.collect_at, budget.old_limit) = (0, 0);
         }
         self.signals.set_limit(if budget.collects_always { 0 } else { budget.collect_at });
         if free <= needed + budget.limit / 64 { Err(Error::memory()) } else { Ok(()) }
@@ -147,7 +149,7 @@ impl Machine {
 
     /// Decides when to collect next, so that the work of collecting stays in proportion to that of allocating.
     pub(super) fn schedule_collection(&mut self) {
-        let window = WINDOW.max(self.stack_bytes());
+        let window = WINDOW.max(self.stack_bytes() - self.heap.cells.used());
         let reach = std::mem::replace(&mut self.budget.collect_at, self.heap.cells.top + window);
         self.budget.heap_touched = self.budget.heap_touched.max(reach);
         if self.budget.heap_touched > self.budget.collect_at + WORTH_RELEASING.max(self.budget.limit / 8) {
@@ -169,14 +171,13 @@ impl Machine {
         self.budget.live_registers = live;
         let collects_atoms = self.atoms.bytes() > self.budget.atom_mark || self.names.variables.is_crowded();
         if self.heap.cells.top >= self.budget.collect_at || self.budget.collects_always || collects_atoms {
-            if self.profiler.is_on() {
-                self.collect_profiled()
-            } else {
-                self.collect()
-            }
-            self.schedule_collection();
+            let is_tight = |m: &Machine| m.free_bytes() < (m.stack_bytes() / 8).max(m.budget.limit / 64);
+            let old_bytes = self.heap.old - self.heap.cells.base();
+            let is_due = old_bytes >= self.budget.old_limit
+                || (self.budget.collects_always && self.budget.totals.collections.is_multiple_of(4));
+            self.collect_young_or_all(is_due || collects_atoms || is_tight(self));
             // With less room than this, the time would all go on collecting.
-            if self.free_bytes() < (self.stack_bytes() / 8).max(self.budget.limit / 64) && !collects_atoms {
+            if is_tight(self) && !collects_atoms {
                 return Err(Error::memory());
             }
         }
@@ -185,9 +186,25 @@ impl Machine {
         Ok(if collects_atoms { self.stop(Exit::CollectAtoms, then) } else { Flow::Goto(then) })
     }
 
+    fn collect_young_or_all(&mut self, is_all: bool) {
+        if is_all {
+            self.heap.old = self.heap.cells.base();
+        }
+        if self.profiler.is_on() {
+            self.collect_profiled()
+        } else {
+            self.collect()
+        }
+        if is_all {
+            let live = self.heap.cells.used();
+            self.budget.old_limit = live + live.max(WINDOW).min(self.free_bytes() / 2);
+        }
+        self.schedule_collection();
+    }
+
     /// Asks for a collection at the next call.
     pub fn request_collection(&mut self) {
-        self.budget.collect_at = 0;
+        (self.budget.collect_at, self.budget.old_limit) = (0, 0);
         self.signals.set_limit(0);
     }
 
@@ -255,7 +272,8 @@ impl Machine {
             let start = self.heap.allocate(words + 256 + 2 * choicepoints.len())?;
             self.budget.lasting = start..self.heap.cells.top;
             choicepoints.into_iter().for_each(|b| self.set_choice(b, Choice::Heap, self.heap.cells.top));
-            self.heap.boundary = self.heap.cells.top;
+            // No cell is young now, so the untrailed pointers to this room need no remembering.
+            (self.heap.boundary, self.heap.old) = (self.heap.cells.top, self.heap.cells.top);
         }
         let start = self.budget.lasting.start;
         self.budget.lasting.start += words * WORD;

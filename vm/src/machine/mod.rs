@@ -117,6 +117,7 @@ pub struct Machine {
     budget: memory::Budget,
     stubs: stubs::Stubs,
     predicates: predicates::Predicates,
+    closures: goals::Closures,
     units: link::Units,
     liveness: liveness::Liveness,
     /// Counts the changes to stored clauses.
@@ -147,6 +148,7 @@ impl Machine {
             budget: memory::Budget::new(limit),
             stubs: Default::default(),
             predicates: Default::default(),
+            closures: Default::default(),
             units: Default::default(),
             liveness: Default::default(),
             generation: 0,

@@ -39,6 +39,7 @@ pub(super) struct Stubs {
 }
 
 impl Stubs {
+    #[inline(always)]
     pub fn contains(&self, pc: Pc) -> bool {
         (self.proceed..=self.end).contains(&pc)
     }
@@ -57,8 +58,8 @@ impl Machine {
             (&mut stubs.proceed, &[Proceed {}][..]),
             (&mut stubs.fail, &[Fail {}]),
             (&mut stubs.call, &[ExecuteTerm { arity: 1, module: 0 }]),
-            (&mut stubs.close, &[Cut { level: 0, ends_condition: 0 }, Answer {}]),
-            (&mut stubs.cut, &[Cut { level: 0, ends_condition: 0 }, Proceed {}]),
+            (&mut stubs.close, &[Cut { level: 0 }, Answer {}]),
+            (&mut stubs.cut, &[Cut { level: 0 }, Proceed {}]),
             (&mut stubs.answer, &[Answer {}]),
             (&mut stubs.resume, &[Resume {}]),
             (

@@ -32,8 +32,10 @@ pub(crate) const REBOUND: usize = 2;
 pub struct Heap {
     pub(crate) cells: Stack,
     pub(crate) trail: Stack,
-    /// Cells below this address are older than the newest choicepoint.
+    /// Changes to cells below this address are trailed: they are older than the newest choicepoint, or are `old`.
     pub(crate) boundary: usize,
+    /// Cells below this address have outlived a collection. The trail has all of them that point above it.
+    pub(crate) old: usize,
     /// The address that the memory limit keeps the heap below.
     pub(crate) ceiling: usize,
     /// The attributes and new value of each attributed variable bound since the last wake-up.
@@ -109,6 +111,7 @@ impl Heap {
             cells,
             trail,
             boundary,
+            old: boundary,
             ceiling,
             woken,
             globals,

@@ -41,6 +41,11 @@ impl Heap {
     /// backtracking or [`Heap::undo`] to take back.
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        self.unify_inline(left, right)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unify_inline(&mut self, left: Cell, right: Cell) -> bool {
         if self.occurs_check {
             return self.unify_with_occurs_check(left, right);
         }

@@ -128,9 +128,7 @@ impl Lowering<'_, '_> {
         if condition != Condition::None {
             let inner = self.ir.define(|level| Instr::Mark { level });
             let then = match (condition, makes_choice) {
-                (Condition::Hard(_), _) => {
-                    Instr::Cut { level: if makes_choice { level } else { inner }, ends_condition: 1 }
-                }
+                (Condition::Hard(_), _) => Instr::Cut { level: if makes_choice { level } else { inner } },
                 (_, true) => Instr::SoftCut { level: inner },
                 (_, false) => Instr::Move { to: level, from: inner },
             };
@@ -158,7 +156,7 @@ impl Lowering<'_, '_> {
             let alternative = self.ir.label();
             let level = self.ir.define(|level| Instr::Try { level, saved: 0, alternative });
             self.goals(goals);
-            self.ir.push(Instr::Cut { level, ends_condition: 1 });
+            self.ir.push(Instr::Cut { level });
             self.exit(&mut join);
             self.ir.place(alternative);
             self.ir.push(Instr::Trust { saved: 0 });

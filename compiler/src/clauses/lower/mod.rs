@@ -241,7 +241,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
     fn simple_goal(&mut self, goal: Goal<'a>, is_last: bool) {
         self.check_heap();
         match goal {
-            Goal::Cut if self.has_choice => self.ir.push(Instr::Cut { level: self.level, ends_condition: 0 }),
+            Goal::Cut if self.has_choice => self.ir.push(Instr::Cut { level: self.level }),
             Goal::Cut if self.has_bound => self.ir.push(Instr::Commit {}),
             Goal::Fail => self.ir.jump(self.fail),
             Goal::Unify(a, b) => self.unify_terms(a, b),

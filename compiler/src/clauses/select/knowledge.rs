@@ -151,7 +151,8 @@ impl Knowledge {
         match self.fact(value) {
             Fact { key: Some(known), .. } => known != key,
             Fact { types, .. } => {
-                types & (types::VAR | key.types()) == 0 || self.excluded.iter().any(|(part, keys)| *part == value && keys.contains(&key))
+                types & (types::VAR | key.types()) == 0
+                    || self.excluded.iter().any(|(part, keys)| *part == value && keys.contains(&key))
             }
         }
     }

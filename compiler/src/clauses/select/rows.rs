@@ -92,6 +92,8 @@ pub struct Leaf {
     pub proved: u8,
     /// Whether the predicate has a choicepoint.
     pub is_covered: bool,
+    /// Whether the usual arguments lead here. Such code is kept apart, so that they need no jump to it.
+    pub is_likely: bool,
 }
 
 /// The guard that some goals start with, and how many goals it is.

@@ -130,7 +130,7 @@ impl Grower<'_, '_> {
     fn leaf(&mut self, leaf: Leaf, is_covered: bool, doubt: u32) -> DecisionId {
         let clause = self.rows[leaf.row as usize].clause;
         let is_covered = is_covered && clause.goals.iter().any(|goal| matches!(goal, Goal::Cut));
-        let mut leaf = Leaf { is_covered, ..leaf };
+        let mut leaf = Leaf { is_covered, is_likely: doubt == 0, ..leaf };
         if !self.leaves.contains_key(&leaf) {
             let (spent, cost) = (&mut self.spent[leaf.row as usize], clause.size.max(SPECIALISED_CELLS / 6));
             let is_plain = leaf.matched == 0 && leaf.proved == 0;
@@ -207,7 +207,8 @@ impl Grower<'_, '_> {
         self.work_left = self.work_left.saturating_sub(later.len());
         let doubt = known.doubt;
         let mut rest = self.open_judged(Open { verdicts: later, known, is_covered });
-        let firsts: Vec<_> = verdicts.iter().map(|verdict| (verdict.leaf.row, self.leaf(verdict.leaf, true, doubt))).collect();
+        let firsts: Vec<_> =
+            verdicts.iter().map(|verdict| (verdict.leaf.row, self.leaf(verdict.leaf, true, doubt))).collect();
         for &(row, first) in firsts[1..].iter().rev() {
             rest = self.add(Decision::Try { row, first, rest, is_covered });
         }

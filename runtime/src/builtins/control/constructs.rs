@@ -3,9 +3,10 @@
 //! The goal is split into its *shape*, which is its constructs and the functors of its simple goals, and the arguments
 //! of those. The shape goes through the compiler once, as a clause that takes the arguments.
 
+use std::hash::{Hash, Hasher};
+
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
 use tain_compiler::term::{Recorder, Term, Var};
 use tain_compiler::{Options, compile_predicate};
 use tain_vm::{Atom, Cell, Code, Error, Functor, Machine, Result, View, atom};
@@ -50,15 +51,25 @@ fn soft_if_then(call: &mut Call) -> Outcome {
 }
 
 /// A shape is a list of these, in prefix order.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Part {
     Construct(Atom),
     Module(Atom),
     Goal(Functor),
 }
 
+impl Hash for Part {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let (Part::Construct(name) | Part::Module(name) | Part::Goal(Functor { name, .. })) = *self;
+        hasher.write_usize(name.index());
+    }
+}
+
 #[derive(Default)]
 struct Shapes {
+    /// Room to take a goal apart in: its shape, its arguments, and the goals in it that are still to come.
+    scratch: (Vec<Part>, Vec<Cell>, Vec<Cell>),
     code: FxHashMap<Box<[Part]>, Code>,
     occurs_check: bool,
 }
@@ -68,9 +79,15 @@ impl Extension for Shapes {}
 fn run(call: &mut Call, construct: Atom) -> Outcome {
     let (first, second) = (call.arg(0), call.arg(1));
     let (machine, shapes) = (&mut *call.machine, call.state.extensions.get::<Shapes>());
-    let mut shape: SmallVec<[Part; 16]> = smallvec![Part::Module(call.module), Part::Construct(construct)];
-    let (mut pending, mut arguments): (SmallVec<[Cell; 8]>, SmallVec<[Cell; 16]>) =
-        (smallvec![second, first], smallvec![]);
+    let (shape, arguments, pending) = &mut shapes.scratch;
+    if shape.capacity().max(arguments.capacity()) > 4 * MAX_ARGUMENTS {
+        (*shape, *arguments, *pending) = Default::default();
+    }
+    shape.clear();
+    arguments.clear();
+    pending.clear();
+    shape.extend_from_slice(&[Part::Module(call.module), Part::Construct(construct)]);
+    pending.extend_from_slice(&[second, first]);
     while let Some(goal) = pending.pop() {
         let heap = &mut machine.heap;
         if (shape.len() + arguments.len()) * BYTES_TO_COMPILE > heap.room() {
@@ -109,15 +126,15 @@ fn run(call: &mut Call, construct: Atom) -> Outcome {
         shapes.code.drain().for_each(|(_, code)| machine.unlink(code));
     }
     if let Some(code) = shapes.code.get(&shape[..]) {
-        machine.continue_with_code(code, &arguments);
+        machine.continue_with_code(code, arguments);
         return Ok(true);
     }
-    let code = compile(machine, &shape, arguments.len())?;
+    let code = compile(machine, shape, arguments.len())?;
     let is_large = shape.len().max(arguments.len()) > MAX_ARGUMENTS;
     if arguments.len() > MAX_ARGUMENTS {
-        arguments = smallvec![machine.heap.new_compound(atom::CURLY, &arguments)?];
+        *arguments = vec![machine.heap.new_compound(atom::CURLY, arguments)?];
     }
-    machine.continue_with_code(&code, &arguments);
+    machine.continue_with_code(&code, arguments);
     if is_large {
         machine.unlink(code);
     } else {

@@ -17,13 +17,17 @@ impl Registers {
     #[inline(always)]
     fn cut(&mut self, b: usize) {
         self.m().b = b;
-        self.m().heap.boundary = self.choice(Choice::Heap);
+        self.m().heap.boundary = self.choice(Choice::Heap).max(self.m().heap.old);
     }
 
     /// Goes back to the state in the newest choicepoint and gives the one before it, unless the trail holds more
-    /// than bindings.
+    /// than bindings or old cells are to be freed.
     #[inline(always)]
     fn restore(&mut self, saved: u32) -> Option<usize> {
+        let h = self.choice(Choice::Heap);
+        if h < self.m().heap.old {
+            return None;
+        }
         let (mut top, bottom) = (self.m().heap.trail.top, self.choice(Choice::Trail));
         while top > bottom {
             let entry = self.read(top - WORD);
@@ -35,7 +39,7 @@ impl Registers {
             top -= WORD;
         }
         self.m().heap.trail.top = top;
-        self.h = self.choice(Choice::Heap);
+        self.h = h;
         self.m().e = self.choice(Choice::Environment);
         self.m().cp.0 = self.choice(Choice::Continuation);
         let previous = self.choice(Choice::Previous);
@@ -47,7 +51,7 @@ impl Registers {
 impl Machine {
     /// The general path of an alternative: it leaves nothing on the trail that the fast path cannot undo.
     fn untrail_and_repeat(&mut self) -> Result<Flow> {
-        self.heap.untrail(self.choice(self.b, Choice::Trail));
+        self.undo_to_choice();
         Ok(if self.heap.has_switched { self.stop_to_switch() } else { Flow::Goto(self.pc) })
     }
 }

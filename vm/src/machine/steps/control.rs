@@ -7,7 +7,9 @@ use crate::machine::lookup::Purpose;
 use crate::machine::pc::{FRAME_LINKS, Pc};
 use crate::machine::{Exit, Machine, PredId};
 use crate::stack::WORD;
-use crate::term::Cell;
+use crate::term::{Cell, Functor, atom, tag};
+
+const QUALIFIED: Cell = Cell::header(Functor::new(atom::COLON, 2));
 
 impl Registers {
     /// Goes to a predicate, unless the machine must first trap.
@@ -15,6 +17,41 @@ impl Registers {
     fn execute(&mut self, callee: usize) -> Flow {
         self.m().site = self.pc;
         if self.must_trap() { Flow::General } else { Flow::Goto(predicate_operand(callee).entry) }
+    }
+
+    /// `call/N`, for a closure whose predicate has been called in this way lately.
+    #[inline(always)]
+    fn call_closure(&mut self, mut module: Cell, arity: u16) -> Flow {
+        let mut goal = self.deref(self.x(0));
+        if goal.tag() == tag::STRUCTURE && self.header(goal) == QUALIFIED {
+            let parts = (self.read(goal.address() + WORD), self.read(goal.address() + 2 * WORD));
+            (module, goal) = (self.deref(parts.0), self.deref(parts.1));
+        }
+        let (symbol, own) = match goal.tag() {
+            tag::STRUCTURE => (self.header(goal), self.header(goal).functor().arity as u16),
+            _ => (goal, 0),
+        };
+        let Some(callee) = self.m().closures.find(module, symbol, arity) else { return Flow::General };
+        if self.must_trap() || self.m().heap.has_switched {
+            return Flow::General;
+        }
+        match own {
+            0 => (1..arity).for_each(|register| self.move_word(register, register - 1)),
+            1 => {}
+            _ => (1..arity).rev().for_each(|register| self.move_word(register, register + own - 1)),
+        }
+        for register in 0..own {
+            let argument = self.read(goal.address() + (1 + usize::from(register)) * WORD);
+            self.set_alone(register, argument);
+        }
+        let pc = self.pc;
+        self.m().note_site(pc);
+        Flow::Goto(predicate_operand(callee).entry)
+    }
+
+    #[inline(always)]
+    fn move_word(&mut self, from: u16, to: u16) {
+        self.set_alone(to, self.x(from));
     }
 }
 
@@ -52,11 +89,14 @@ steps! {
         r.execute(i.callee)
     } general |m| { m.trap(i.arity.into(), predicate_operand(i.callee).entry) };
     Execute(i) fast |r| { r.execute(i.callee) } general |m| { m.trap(i.arity.into(), predicate_operand(i.callee).entry) };
-    CallTerm(i) general |m| {
+    CallTerm(i) fast |r| {
+        r.m().cp = Pc(r.pc.0 + size_of_val(i));
+        r.call_closure(i.module, i.arity)
+    } general |m| {
         m.return_here(i);
         m.call_term(i.module, i.arity.into())
     };
-    ExecuteTerm(i) general |m| { m.call_term(i.module, i.arity.into()) };
+    ExecuteTerm(i) fast |r| { r.call_closure(i.module, i.arity) } general |m| { m.call_term(i.module, i.arity.into()) };
     Proceed(_) fast |r| {
         if r.must_trap() { Flow::General } else { Flow::Goto(r.m().cp) }
     } general |m| { m.trap(0, m.cp) };

@@ -30,6 +30,7 @@ mod arithmetic;
 mod choice;
 mod control;
 mod count;
+mod deep;
 mod inspect;
 mod reflect;
 mod terms;

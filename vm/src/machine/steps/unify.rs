@@ -7,10 +7,9 @@ use crate::stack::WORD;
 use crate::term::{Cell, tag};
 
 impl Registers {
-    /// Unifies two terms if that takes at most one plain binding and no look inside them.
+    /// Unifies two dereferenced terms if that takes at most one plain binding and no look inside them.
     #[inline(always)]
-    fn unify(&mut self, a: Cell, b: Cell) -> Flow {
-        let (a, b) = (self.deref(a), self.deref(b));
+    pub(super) fn unify_shallow(&mut self, a: Cell, b: Cell) -> Flow {
         if a.tag() == tag::REF {
             // The younger of two variables gives way.
             if b.tag() == tag::REF && b.0 > a.0 {
@@ -21,13 +20,23 @@ impl Registers {
         } else if b.tag() == tag::REF {
             self.bind(b, a);
         } else if a != b {
-            return if a.is_var() || b.is_var() || (a.is_pointer() && a.tag() == b.tag()) {
-                Flow::General
-            } else {
-                Flow::Fail
+            return match a.tag() == b.tag() {
+                true if a.is_compound() => Flow::Deep,
+                true if a.is_immediate() => Flow::Fail,
+                false if !a.is_var() && !b.is_var() => Flow::Fail,
+                _ => Flow::General,
             };
         }
         Flow::Next
+    }
+
+    #[inline(always)]
+    fn unify(&mut self, a: Cell, b: Cell) -> Flow {
+        let (a, b) = (self.deref(a), self.deref(b));
+        match self.unify_shallow(a, b) {
+            Flow::Deep if self.is_deep => self.unify_deeply(a, b),
+            flow => flow,
+        }
     }
 
     #[inline(always)]
