@@ -98,10 +98,15 @@ enum Task<'a> {
     Body(Atom, Term<'a>),
     /// A goal that is an argument of a predicate: it is converted to a body only when that is called.
     Argument(Atom, Term<'a>),
+    /// The condition of an if-then-else.
+    Condition(Atom, Term<'a>),
     /// The branches of a disjunction, from the next one on.
     Branches(Atom, Term<'a>),
     Emit(Goal<'a>),
 }
+
+/// A condition inside more brackets than this is called as a term: each open one has a level that must be kept.
+const MAX_NESTING: usize = 256;
 
 const BEGIN: Task = Task::Emit(Goal::Begin(0));
 const THEN: Task = Task::Emit(Goal::Then);
@@ -143,7 +148,10 @@ pub fn flatten<'a>(context: &mut Context<'a>, body: Term<'a>) -> Vec<Goal<'a>> {
     let (mut goals, mut open, mut pending) = (Vec::new(), Vec::new(), vec![Task::Body(context.module, body)]);
     while let Some(task) = pending.pop() {
         let next = match task {
-            Task::Body(module, term) => expand(context, module, term),
+            Task::Condition(module, term) | Task::Argument(module, term) if open.len() > MAX_NESTING => {
+                smallvec![Task::Emit(call_term(context, module, term))]
+            }
+            Task::Body(module, term) | Task::Condition(module, term) => expand(context, module, term),
             Task::Argument(module, term) if is_fixed_body(term) => smallvec![Task::Body(module, term)],
             Task::Argument(module, term) => smallvec![Task::Emit(call_term(context, module, term))],
             Task::Branches(module, term) => branches(module, term),
@@ -177,7 +185,7 @@ fn branches(module: Atom, term: Term) -> Tasks {
     let either = term.unpack(atom::SEMICOLON).or(term.unpack(atom::BAR));
     let (first, is_last) = either.map_or((term, true), |[first, _]| (first, false));
     let guarded = |condition, [test, then]: [_; 2]| {
-        smallvec![branch(condition, is_last), Task::Body(module, test), THEN, Task::Body(module, then)]
+        smallvec![branch(condition, is_last), Task::Condition(module, test), THEN, Task::Body(module, then)]
     };
     let mut tasks = match (first.unpack(atom::ARROW), first.unpack(atom::SOFT_ARROW)) {
         (Some(parts), _) => guarded(Condition::Hard(0), parts),

@@ -28,6 +28,8 @@ const MANY_VARIABLES: usize = 512;
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
     Value(Value),
+    /// A dereferenced variable, which no other equation binds.
+    Unbound(Value),
     /// A word of a dereferenced compound term.
     Field(Value, u32),
     Term(Term<'a>),
@@ -130,7 +132,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
     }
 
     fn head(&mut self, equations: &[(Source<'a>, Term<'a>)]) {
-        let (mut fields, mut pairs, mut late) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut fields, mut pairs, mut late, mut output) = (Vec::new(), Vec::new(), Vec::new(), None);
         for &(source, term) in equations.iter().filter(|(_, term)| !self.is_void(*term)) {
             match source {
                 Source::Value(value) => pairs.push((value, term)),
@@ -142,6 +144,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
                     });
                     pairs.push((value, term));
                 }
+                Source::Unbound(var) => output = Some((var, term)),
                 Source::Term(other) => late.push((other, term)),
             }
         }
@@ -151,6 +154,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
             self.ir.load(run[0].0.0, &run.iter().map(|&((_, word), value)| (word, value)).collect::<Vec<_>>());
         }
         self.unify_all(pairs);
+        output.into_iter().for_each(|(var, term)| self.bind(var, term));
         late.into_iter().for_each(|(a, b)| self.unify_terms(a, b));
     }
 

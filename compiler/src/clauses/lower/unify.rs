@@ -72,6 +72,19 @@ impl<'a> Lowering<'_, 'a> {
         }
     }
 
+    /// Unifies a dereferenced, unbound variable.
+    pub(super) fn bind(&mut self, var: Value, term: Term<'a>) {
+        match term.kind {
+            Kind::Compound(name, arguments)
+                if term.functor() != Some(Functor::LIST) && is_small(term) && self.holder.is_none() =>
+            {
+                self.has_bound = true;
+                self.structure(name, arguments, |functor| Instr::BindStruct { var, functor });
+            }
+            _ => self.unify(var, term),
+        }
+    }
+
     fn unify_list(&mut self, term: Value, first: Term<'a>, rest: Term<'a>) {
         let mut known = |part: Term<'a>| {
             let is_known = self.as_new(part).is_none() && !matches!(part.kind, Kind::Compound(..));

@@ -81,14 +81,14 @@ impl Test {
 }
 
 /// What is known of one part.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Fact {
     pub types: u32,
     /// A test for this key has succeeded, and left the value dereferenced.
     pub key: Option<Key>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Relation {
     /// The order of two numbers, or [`UNORDERED`].
     Numeric,
@@ -105,7 +105,7 @@ pub const SAME: u32 = EQUAL;
 pub const CLASH: u32 = 16;
 pub const UNSURE: u32 = 32;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Knowledge {
     /// The parts that have been loaded and looked at.
     facts: Vec<(Value, Fact)>,
@@ -245,6 +245,20 @@ impl Knowledge {
             _ => 0,
         };
         next
+    }
+
+    /// Forgets what is known of the parts that do not matter any more, and says whether there were any.
+    pub fn forget(&mut self, matters: impl Fn(Value) -> bool, is_used: impl Fn(Value) -> bool) -> bool {
+        let count = |known: &Knowledge| known.facts.len() + known.relations.len();
+        let before = count(self);
+        let is_used = |operand| !matches!(operand, Operand::Value(value) if !is_used(value));
+        self.relations.retain(|&(_, a, b, _)| is_used(a) && is_used(b));
+        let is_related = |value| self.relations.iter().any(|&(_, a, b, _)| [a, b].contains(&Operand::Value(value)));
+        self.facts.retain(|&(value, fact)| {
+            matters(value) || is_related(value) || (fact.types & types::NONVAR == 0 && is_used(Operand::Value(value)))
+        });
+        self.excluded.retain(|&(value, _)| self.facts.iter().any(|&(known, _)| known == value));
+        count(self) < before
     }
 
     /// Whether no arguments are like this.

@@ -88,6 +88,8 @@ pub struct Leaf {
     pub loaded: u64,
     /// The patterns whose key or, for a variable, whose value has been found to match.
     pub matched: u64,
+    /// The one pattern that is left to unify, if its value is known to be a plain variable.
+    pub output: Option<u8>,
     /// The guards that hold.
     pub proved: u8,
     /// Whether the predicate has a choicepoint.
@@ -178,6 +180,13 @@ impl<'c, 'a> Row<'c, 'a> {
         pattern.parent.is_none_or(|parent| matched >> parent & 1 == 1)
     }
 
+    /// Whether a pattern or a guard depends on what the part in `value` is.
+    pub fn looks_at(&self, value: Value) -> bool {
+        let guards = self.guards.iter().flat_map(|guard| &self.clause.goals[guard.goals.clone()]);
+        let is_guarded = |var| guards.clone().flat_map(Goal::terms).flat_map(Term::variables).any(|used| used == var);
+        self.patterns.iter().any(|pattern| pattern.value == value && pattern.term.as_var().is_none_or(is_guarded))
+    }
+
     /// Whether the clause asks anything of the arguments of the compound term in `value`.
     pub fn asks_more_of(&self, value: Value) -> bool {
         let mut inner = self
@@ -197,6 +206,7 @@ impl<'c, 'a> Row<'c, 'a> {
                 _ if leaf.matched >> index & 1 == 1 => continue,
                 (_, Some(alias)) if !self.is_open(pattern, leaf.matched) => Source::Term(alias),
                 _ if !self.is_open(pattern, leaf.matched) => continue,
+                _ if leaf.output == Some(index as u8) => Source::Unbound(pattern.value),
                 (Some(&(parent, word)), _) if leaf.loaded >> index & 1 == 0 => Source::Field(parent, word),
                 _ => Source::Value(pattern.value),
             };

@@ -13,8 +13,13 @@ use crate::clauses::ir::Value;
 
 /// More keys than this are looked up in a table; fewer are tested one by one.
 const MAX_CHAIN: usize = 3;
+/// Branches with more clauses than this are not compared.
+const MAX_SHARED: usize = 16;
 /// The cells of clause terms that may be compiled a second time for what is known, for each clause.
 const SPECIALISED_CELLS: usize = 400;
+
+/// A clause of no more cells than this costs no more to compile again than to jump to.
+const TINY: usize = 4;
 
 pub type DecisionId = usize;
 
@@ -37,7 +42,7 @@ pub enum Decision {
     },
 }
 
-/// Only its leaves have more than one parent.
+/// Branches that have the same clauses left, and know the same about those, meet again.
 pub struct Tree {
     pub decisions: Vec<Decision>,
     pub root: DecisionId,
@@ -57,6 +62,7 @@ struct Grower<'g, 'a> {
     /// The likeliest first, so that the budget goes on those.
     pending: BTreeMap<(u32, DecisionId), Open>,
     leaves: FxHashMap<Leaf, DecisionId>,
+    shared: FxHashMap<(Vec<u32>, Knowledge, bool), DecisionId>,
     /// For each clause, the cells that have been compiled.
     spent: Vec<usize>,
     /// How many more tests may be made, and how many more clauses judged.
@@ -68,11 +74,13 @@ const FAILURE: DecisionId = 0;
 
 impl Tree {
     pub fn grow(rows: &[Row], occurs_check: bool) -> Tree {
-        let (pending, leaves) = Default::default();
+        let (pending, leaves, shared) = Default::default();
         let (decisions, spent) = (vec![Decision::Fail], vec![0; rows.len()]);
-        let (tests_left, work_left) = (16 + 5 * rows.len(), 2000 + 64 * rows.len());
-        let mut grower = Grower { rows, occurs_check, decisions, pending, leaves, spent, tests_left, work_left };
-        let root = grower.open(0..rows.len() as u32, Knowledge::default(), false);
+        let (tests_left, work_left) = (16 + 5 * rows.len(), 2000 + 24 * rows.len());
+        let mut grower =
+            Grower { rows, occurs_check, decisions, pending, leaves, shared, spent, tests_left, work_left };
+        let verdicts = grower.judge(0..rows.len() as u32, &Knowledge::default());
+        let root = grower.open(Open { verdicts, known: Knowledge::default(), is_covered: false });
         while let Some(((_, id), open)) = grower.pending.pop_first() {
             grower.decisions[id] = grower.decide(open);
         }
@@ -99,23 +107,45 @@ impl Grower<'_, '_> {
         self.decisions.len() - 1
     }
 
-    /// The decision among `rows`, which is grown later unless it is plain.
-    fn open(&mut self, rows: impl Iterator<Item = u32>, known: Knowledge, is_covered: bool) -> DecisionId {
+    /// The verdicts on those of `rows` that can still be reached and succeed.
+    fn judge(&mut self, rows: impl Iterator<Item = u32>, known: &Knowledge) -> Vec<Verdict> {
         let mut verdicts = Vec::new();
         for number in rows.take_while(|_| !known.is_absurd()) {
             self.work_left = self.work_left.saturating_sub(1);
-            let (row, verdict) =
-                (&self.rows[number as usize], judge(&self.rows[number as usize], number, &known, self.occurs_check));
+            let row = &self.rows[number as usize];
+            let verdict = judge(row, number, known, self.occurs_check);
             let succeeds = verdict.succeeds.as_ref().ok().copied();
             verdicts.extend((succeeds != Some(false)).then_some(verdict));
             if succeeds == Some(true) && row.commits {
                 break;
             }
         }
-        self.open_judged(Open { verdicts, known, is_covered })
+        verdicts
     }
 
-    fn open_judged(&mut self, open: Open) -> DecisionId {
+    /// The decision that follows an outcome of a test at `parent`.
+    fn after(&mut self, parent: &Open, candidates: Vec<u32>, mut known: Knowledge) -> DecisionId {
+        let (mut verdicts, is_covered) = (self.judge(candidates.into_iter(), &known), parent.is_covered);
+        // Only a branch with fewer clauses is shared, so that none can lead back to itself.
+        if !(2..parent.verdicts.len().min(MAX_SHARED)).contains(&verdicts.len()) {
+            return self.open(Open { verdicts, known, is_covered });
+        }
+        let numbers: Vec<_> = verdicts.iter().map(|verdict| verdict.leaf.row).collect();
+        let rows = || numbers.iter().map(|&number| &self.rows[number as usize]);
+        let is_used = |value| rows().any(|row| row.patterns.iter().any(|pattern| pattern.value == value));
+        if known.forget(|value| rows().any(|row| row.looks_at(value)), is_used) {
+            verdicts = self.judge(numbers.iter().copied(), &known);
+        }
+        let key = (numbers, known.clone(), is_covered);
+        self.shared.get(&key).copied().unwrap_or_else(|| {
+            let id = self.open(Open { verdicts, known, is_covered });
+            self.shared.insert(key, id);
+            id
+        })
+    }
+
+    /// The decision for `open`, which is grown later unless it is plain.
+    fn open(&mut self, open: Open) -> DecisionId {
         match &open.verdicts[..] {
             [] => FAILURE,
             [only] => self.leaf(only.leaf, open.is_covered, open.known.doubt),
@@ -133,8 +163,8 @@ impl Grower<'_, '_> {
         let mut leaf = Leaf { is_covered, is_likely: doubt == 0, ..leaf };
         if !self.leaves.contains_key(&leaf) {
             let (spent, cost) = (&mut self.spent[leaf.row as usize], clause.size.max(SPECIALISED_CELLS / 6));
-            let is_plain = leaf.matched == 0 && leaf.proved == 0;
-            if is_plain || *spent + cost > SPECIALISED_CELLS >> (2 * doubt).min(8) && !clause.goals.is_empty() {
+            let is_plain = leaf.matched == 0 && leaf.proved == 0 && leaf.output.is_none();
+            if is_plain || *spent + cost > SPECIALISED_CELLS >> (2 * doubt).min(8) && clause.size > TINY {
                 leaf = Leaf { row: leaf.row, is_covered, ..Leaf::default() };
             } else {
                 *spent += cost;
@@ -155,9 +185,7 @@ impl Grower<'_, '_> {
         let mut loads: Vec<_> = test.values().into_iter().filter(|&value| !open.known.is_loaded(value)).collect();
         loads.sort_unstable();
         loads.dedup();
-        let outcome = |(outcome, rows): (usize, Vec<u32>)| {
-            self.open(rows.into_iter(), open.known.after(&test, outcome), open.is_covered)
-        };
+        let outcome = |(outcome, rows): (usize, Vec<u32>)| self.after(&open, rows, open.known.after(&test, outcome));
         let outcomes = candidates.into_iter().enumerate().map(outcome).collect();
         Decision::Test { row, loads, test, outcomes }
     }
@@ -192,8 +220,8 @@ impl Grower<'_, '_> {
     /// Tries one half of the clauses and then the other.
     fn split(&mut self, Open { mut verdicts, known, is_covered }: Open) -> Decision {
         let (row, later) = (verdicts[0].leaf.row, verdicts.split_off(verdicts.len() / 2));
-        let first = self.open_judged(Open { verdicts, known: known.clone(), is_covered: true });
-        Decision::Try { row, first, rest: self.open_judged(Open { verdicts: later, known, is_covered }), is_covered }
+        let first = self.open(Open { verdicts, known: known.clone(), is_covered: true });
+        Decision::Try { row, first, rest: self.open(Open { verdicts: later, known, is_covered }), is_covered }
     }
 
     /// Tries the clauses one by one, as far as the next that a test might show to be the last.
@@ -206,7 +234,7 @@ impl Grower<'_, '_> {
         let later = verdicts.split_off(next.map_or(verdicts.len() - 1, |position| position + 1));
         self.work_left = self.work_left.saturating_sub(later.len());
         let doubt = known.doubt;
-        let mut rest = self.open_judged(Open { verdicts: later, known, is_covered });
+        let mut rest = self.open(Open { verdicts: later, known, is_covered });
         let firsts: Vec<_> =
             verdicts.iter().map(|verdict| (verdict.leaf.row, self.leaf(verdict.leaf, true, doubt))).collect();
         for &(row, first) in firsts[1..].iter().rev() {
@@ -227,15 +255,17 @@ impl Grower<'_, '_> {
         let best = |is_fit: &dyn Fn(&&Part) -> bool| {
             parts.iter().filter(is_fit).rev().max_by_key(|part| part.rows).map(|part| on(part.value))
         };
+        let arity = self.rows[first.leaf.row as usize].clause.head.len();
+        let is_near = |part: &Part| known.doubt == 0 || (part.value as usize) < arity;
         let test = if known.doubt >= MUCH_DOUBT {
             best(&|part| part.keys.len() > 1 && (open.verdicts.len() > MAX_CHAIN || part.rows == open.verdicts.len()))?
         } else {
             (best(&|part| part.value == 0))
                 .or_else(|| first.guard_test.clone())
                 .or_else(to_commit)
-                .or_else(|| best(&|part| part.keys.len() > 1 || part.rows < open.verdicts.len()))
+                .or_else(|| best(&|part| part.keys.len() > 1 || (part.rows < open.verdicts.len() && is_near(part))))
                 .or_else(|| open.verdicts.iter().find_map(|verdict| verdict.guard_test.clone()))
-                .or_else(|| best(&|part| part.has_more))
+                .or_else(|| best(&|part| part.has_more && is_near(part)))
                 .or_else(|| open.verdicts.iter().take(MAX_CHAIN).find_map(|verdict| verdict.same_test.clone()))?
         };
         let Test::Keys(value, _) = test else { return Some(test) };

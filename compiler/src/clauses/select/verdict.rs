@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use tain_vm::code::types;
 
 use super::knowledge::{CLASH, Key, Knowledge, Relation, SAME, Test, UNORDERED, UNSURE};
-use super::rows::{Guard, Leaf, Row};
+use super::rows::{Guard, Leaf, Pattern, Row};
 use crate::clauses::goals::{ANY_ORDER, EQUAL};
 use crate::clauses::ir::Value;
 use crate::clauses::lower::Operand;
@@ -45,10 +45,11 @@ fn within(possible: u32, wanted: u32) -> Option<bool> {
     (possible & !wanted == 0 || possible & wanted == 0).then_some(possible & wanted != 0)
 }
 
-/// Both answers. The first test to make is that of the first, unless no test can settle the second.
+/// Both answers. The tests that can rule a clause out come first, in order, and then those for its results.
 fn both(first: Answer, second: Answer) -> Answer {
     match (first, second) {
         (Ok(false), _) | (_, Ok(false)) => Ok(false),
+        (Err(Some(Test::Type(_, types::PLAIN))), answer @ Err(Some(Test::Keys(..) | Test::Same(..)))) => answer,
         (Ok(true), answer) | (_, answer @ Err(None)) | (answer, _) => answer,
     }
 }
@@ -60,6 +61,11 @@ pub fn judge(row: &Row, number: u32, known: &Knowledge, occurs_check: bool) -> V
     judge.head(&mut leaf);
     if judge.outputs.len() > if occurs_check { 0 } else { MAX_OUTPUTS } || row.clause.head.len() > row.patterns.len() {
         judge.head = both(judge.head, Err(None));
+    }
+    if let (Ok(true), &[output]) = (&judge.head, &judge.outputs[..]) {
+        let is_output = |pattern: &Pattern| pattern.value == output && Key::of(pattern.term).is_some();
+        let position = row.patterns.iter().position(|pattern| is_output(pattern) && row.is_open(pattern, leaf.matched));
+        leaf.output = position.map(|position| position as u8);
     }
     let (mut guards, mut guard_test) = (Ok(true), None);
     for (index, each) in row.guards.iter().enumerate().take_while(|_| !matches!(judge.head, Ok(false))) {
@@ -147,8 +153,9 @@ impl Judge<'_, '_> {
         let value = patterns[index].value;
         let is_selected =
             !self.row.guards.is_empty() || patterns[..index].iter().any(|pattern| pattern.term.as_var().is_none());
-        let is_result = (1..arity).contains(&(value as usize)) && (value > 1 || arity == 2);
-        self.output_test(value).filter(|_| is_result && (is_selected || value > 1))
+        let is_late = value as usize + 1 == arity || (value > 1 && !self.row.guards.is_empty());
+        self.output_test(value)
+            .filter(|_| (1..arity).contains(&(value as usize)) && is_late && (is_selected || value > 1))
     }
 
     /// That two unbound variables are not the same one. If they are, nothing can be told.

@@ -5,35 +5,18 @@
 
 use std::sync::OnceLock;
 
-use super::dispatch::{Handler, THREADED, handler};
-use crate::code::{Op, linked};
-
-macro_rules! sequence {
-    () => { () };
-    ($first:ident $($rest:ident)*) => { (linked::$first, sequence!($($rest)*)) };
-}
-
-macro_rules! fused {
-    ($($($op:ident)+,)*) => {
-        &[$((&[$(Op::$op),+], handler::<sequence!($($op)+), THREADED>)),*]
-    };
-}
+use super::dispatch::Handler;
+use crate::code::Op;
 
 type Run = (&'static [Op], Handler);
 
-static RUNS: &[Run] = fused! {
-    Deallocate Execute,
-    Deallocate Proceed,
-    Move Move,
-    CountCall CountCall,
-    IfList CountCall,
-    IfStruct CountCall,
-    IfConstant CountCall,
-    CountReturn Restore,
-    CountChoice Try,
-    CountRedo Retry,
-    CountRedo Trust,
-};
+/// A loop dispatches every instruction anyway, so only a threaded build has any.
+#[cfg(not(threaded))]
+static RUNS: &[Run] = &[];
+#[cfg(threaded)]
+use runs::RUNS;
+#[cfg(threaded)]
+mod runs;
 
 /// The handler for the longest run that `ops` starts with.
 pub(super) fn handler_for(ops: &[Op]) -> Option<Handler> {
