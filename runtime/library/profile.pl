@@ -7,6 +7,8 @@
 profile(Goal) :-
     (   '$start_profile'
     ->  '$recompile',
-        call_cleanup(once(Goal), ( '$print_profile', '$recompile' ))
+        call_cleanup(profiled(Goal), ( '$print_profile', '$recompile' ))
     ;   once(Goal)
     ).
+
+profiled(Goal) :- once(Goal).

@@ -196,3 +196,27 @@ main :- freeze(X, true), link(b, X).
     let reflective = profile("skip.tn", ":- reflective skip/1.\nskip([_], _, _, _, _).\nmain :- skip(a), skip(b).", &[], 0);
     assert_eq!((&row(&reflective, "skip/5")["kind"], &row(&reflective, "skip/5")["calls"]), (&json!("reflective"), &json!(2)));
 }
+
+#[test]
+fn a_predicate_keeps_the_time_of_its_last_call() {
+    let program = format!("{WORK}outer :- inner, done.\ninner :- statistics(cputime, T), until(T + 0.3).");
+    let profile = profile("work.pl", &program, &["-g", "outer"], 0);
+    let total = |name| row(&profile, name)["total_seconds"].as_f64().unwrap();
+    assert!(total("inner/0") >= total("until/1") && total("until/1") > 0.0);
+    assert_eq!(row(&profile, "until/1")["callers"][0]["name"], "inner/0");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_run_gives_its_profile() {
+    use std::io::{BufRead, BufReader, Read};
+    use std::process::{Command, Stdio};
+
+    let goal = "writeln(ready), flush_output, repeat, fail";
+    let mut child = crate::support::tain().args(["profile", "-g", goal]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let (mut output, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    output.read_line(&mut text).unwrap();
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    output.read_to_string(&mut text).unwrap();
+    assert!(!child.wait().unwrap().success() && text.contains("writeln/1") && text.contains("peak memory"), "{text}");
+}

@@ -2,7 +2,7 @@
 
 use tain_runtime::{BigInteger, Engine, Error, Value};
 
-use crate::support::Rng;
+use crate::support::{Rng, rounds};
 
 const PROGRAM: &str = "
     misreads(Term, Writer, Text) :-
@@ -31,10 +31,6 @@ const ATOMS: &[&str] = &[
     "\\+", ":", "mod", "is", "dynamic", "?-", "post", "pre", "p q", "#", "top", "&", "@", "?", "/\\", "\\/", "<-", "←", "↑",
     "<", ">", "$", "0", "end_of_file",
 ];
-
-fn rounds(usual: u64) -> u64 {
-    std::env::var("TAIN_FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
-}
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]

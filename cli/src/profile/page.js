@@ -30,7 +30,8 @@ const count = (count) => count.toLocaleString("en");
 /** @type {(seconds: number) => string} */
 const share = (seconds) => (seconds > 0 ? `${((100 * seconds) / profile.seconds).toFixed(1)}%` : "");
 /** @type {(bytes: number) => string} */
-const size = (bytes) => (bytes < 2 ** 20 ? `${(bytes / 2 ** 10).toFixed(1)} KB` : `${(bytes / 2 ** 20).toFixed(1)} MB`);
+const size = (bytes) =>
+  bytes < 1024 ? `${bytes} B` : bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KB` : `${(bytes / 2 ** 20).toFixed(1)} MB`;
 /** @type {(entry: Entry) => string} */
 const place = (entry) => (entry.file === null ? "" : `${entry.file}:${entry.line}`);
 /** @type {(content: Node | string, className?: string) => HTMLElement} */
@@ -53,7 +54,7 @@ function fill(id, headings, lines) {
 
 function drawSummary() {
   document.title = byId("title").textContent = `Profile of ${profile.title}`;
-  const peaks = Object.entries(profile.peak_bytes).map(([area, bytes]) => `${area} ${size(bytes)}`);
+  const peaks = Object.entries(profile.peak_bytes).sort((a, b) => b[1] - a[1]).map(([area, n]) => `${area} ${size(n)}`);
   const { collections, seconds } = profile.collector;
   byId("summary").textContent = [
     `${profile.seconds.toFixed(3)} s in ${count(profile.samples)} samples`,

@@ -122,8 +122,10 @@ impl<'e> Namer<'e> {
             let tag = machine.clauses(pred).next().map_or(NO_ORIGIN, |clause| clause.tag);
             return Identity { tag, ..Identity::own(&name, self.kind_of(module, functor)) };
         };
-        if matches!(machine.atoms.text(functor.name), "$wake" | "$wake_all") {
-            return Identity::own("(waking constraints)", Kind::Waking);
+        match machine.atoms.text(functor.name) {
+            "$wake" | "$wake_all" => return Identity::own("(waking constraints)", Kind::Waking),
+            name if name.starts_with("$table") => return Identity::own("(tabling)", Kind::Library),
+            _ => {}
         }
         let is_shadowed = program.is_defined(machine, atom::USER, functor);
         let name = format!("{}{}", if is_shadowed { "system:" } else { "" }, self.indicator(functor));

@@ -164,7 +164,7 @@ impl Machine {
     /// Does what made a call or a return trap. The code at `then` reads `live` registers, and has no environment.
     #[cold]
     pub(super) fn trap(&mut self, live: usize, then: Pc) -> Result<Flow> {
-        self.sample_trap();
+        self.sample_trap(None);
         if let Some(signal) = self.signals.take() {
             return Ok(self.stop(Exit::Signal(signal), then));
         }

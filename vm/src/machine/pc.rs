@@ -1,6 +1,8 @@
 //! Addresses in linked code, and reading the instruction at one.
 
-use crate::code::{Op, Role};
+use super::PredId;
+use super::dispatch::predicate_operand;
+use crate::code::{Op, Role, linked};
 use crate::stack::WORD;
 use crate::term::Cell;
 
@@ -61,6 +63,11 @@ impl Pc {
     /// The size of the environment that this instruction makes.
     pub(super) fn allocated_slots(self) -> Option<usize> {
         self.operands().next().filter(|_| self.op() == Op::Allocate).map(|(_, slots)| slots as usize)
+    }
+
+    /// The predicate that this instruction calls, if it is a `call`.
+    pub(super) fn callee(self) -> Option<PredId> {
+        (self.op() == Op::Call).then(|| predicate_operand(self.read(std::mem::offset_of!(linked::Call, callee))).id)
     }
 
     pub(super) fn next(self) -> Pc {

@@ -294,16 +294,6 @@ impl Machine {
         }
     }
 
-    /// Collects garbage, for a machine that has trapped.
-    #[inline(never)]
-    pub(super) fn collect_profiled(&mut self) {
-        self.note_peaks();
-        self.profiler.switch(self.profiler.current, self.heap.cells.top);
-        self.collect();
-        self.profiler.heap_top = self.heap.cells.top;
-        self.sample_collector();
-    }
-
     /// The part that the code at `pc` belongs to, unless that is the machine's own.
     fn part_at(&mut self, pc: Pc) -> Option<u32> {
         let part = match self.site_at(pc) {

@@ -11,7 +11,7 @@ use rustix::time::{ClockId, clock_gettime};
 use super::{Level, Part};
 use crate::machine::frames::Choice;
 use crate::machine::pc::Pc;
-use crate::machine::{Exit, Machine, Statistics};
+use crate::machine::{Exit, Machine, PredId, Statistics};
 use crate::stack::{Stack, WORD};
 
 /// The program gets this many times as long as it took to walk its stack.
@@ -35,6 +35,7 @@ pub(super) struct Sampler {
     started: Duration,
     last: Duration,
     not_before: Duration,
+    collecting: Duration,
     /// The peaks so far, and the collector's totals at the start.
     memory: Statistics,
 }
@@ -89,8 +90,14 @@ impl Machine {
 
     pub(super) fn finish_sampling(&mut self) -> (Samples, Statistics) {
         self.note_peaks();
-        let Sampler { stacks, taken, started, memory: seen, .. } = std::mem::take(&mut self.profiler.sampler);
+        let Sampler { stacks, mut taken, started, last, not_before, collecting, memory: seen } =
+            std::mem::take(&mut self.profiler.sampler);
         let (total, now) = (thread_time().saturating_sub(started), self.statistics());
+        // No sample follows the last rest to stand for it.
+        taken
+            .last_mut()
+            .into_iter()
+            .for_each(|(_, time)| *time += not_before.min(started + total).saturating_sub(last));
         let memory = Statistics {
             heap_bytes: high_water(&self.heap.cells, seen.heap_bytes),
             trail_bytes: high_water(&self.heap.trail, seen.trail_bytes),
@@ -99,7 +106,7 @@ impl Machine {
             other_bytes: seen.other_bytes,
             collections: now.collections - seen.collections,
             collected_bytes: now.collected_bytes - seen.collected_bytes,
-            collection_time: now.collection_time - seen.collection_time,
+            collection_time: collecting,
         };
         let mut ordered = vec![Vec::new(); stacks.len()];
         stacks.into_iter().for_each(|(stack, number)| ordered[number as usize] = stack);
@@ -117,34 +124,39 @@ impl Machine {
         peak.other_bytes = peak.other_bytes.max(now.other_bytes);
     }
 
-    /// Samples a call or a return that has trapped: the time has gone on the clause that makes it.
-    pub(in crate::machine) fn sample_trap(&mut self) {
+    /// Samples a call or a return that has trapped: the time has gone on the clause that makes it, or on `service`.
+    pub(in crate::machine) fn sample_trap(&mut self, service: Option<Part>) {
         if self.signals.take_sample_request() {
             let part = self.part_at(self.pc).unwrap_or(self.profiler.current);
-            self.sample(Some(part), (self.e, self.cp));
+            self.sample(Some(part), service, (self.e, self.cp));
         }
     }
 
-    pub(super) fn sample_collector(&mut self) {
-        if self.signals.take_sample_request() {
-            let part = self.profiler.number(Part::Collector);
-            self.sample(Some(part), (self.e, self.cp));
-        }
+    /// Collects garbage, for a machine that has trapped.
+    #[inline(never)]
+    pub(in crate::machine) fn collect_profiled(&mut self) {
+        self.note_peaks();
+        self.profiler.switch(self.profiler.current, self.heap.cells.top);
+        let start = thread_time();
+        self.collect();
+        self.profiler.sampler.collecting += thread_time().saturating_sub(start);
+        self.profiler.heap_top = self.heap.cells.top;
+        self.sample_trap(Some(Part::Collector));
     }
 
     /// Samples what the runtime has done since the machine stopped.
     #[inline]
     pub(super) fn sample_runtime(&mut self) {
-        if !self.signals.take_sample_request() {
-            return;
+        if self.signals.take_sample_request() {
+            match self.exit {
+                Exit::Builtin { .. } => self.sample(Some(self.profiler.current), None, (self.e, self.cp)),
+                Exit::Resolve(_) | Exit::CompileClause(..) => {
+                    self.sample(None, Some(Part::Compiler), (self.e, self.cp))
+                }
+                Exit::CollectAtoms => self.sample(None, Some(Part::Collector), (self.e, self.cp)),
+                _ => self.sample(None, None, (self.e, self.stubs.answer)),
+            }
         }
-        let (part, frames) = match self.exit {
-            Exit::Builtin { .. } => (self.profiler.current, (self.e, self.cp)),
-            Exit::Resolve(_) | Exit::CompileClause(..) => (self.profiler.number(Part::Compiler), (self.e, self.cp)),
-            Exit::CollectAtoms => (self.profiler.number(Part::Collector), (self.e, self.cp)),
-            _ => (self.profiler.number(Part::Goal), (self.e, self.stubs.answer)),
-        };
-        self.sample(Some(part), frames);
     }
 
     /// Samples code that has failed, before the newest choicepoint is restored.
@@ -163,16 +175,12 @@ impl Machine {
             cp if cp == self.links(self.e).1 => self.links(self.e),
             cp => (self.e, cp),
         };
-        self.sample(Some(self.profiler.current).filter(|_| self.profiler.level >= Level::Counts), frames);
+        self.sample(Some(self.profiler.current).filter(|_| self.profiler.level >= Level::Counts), None, frames);
     }
 
-    #[cold]
-    fn sample(&mut self, innermost: Option<u32>, (e, cp): (usize, Pc)) {
-        let now = thread_time();
-        if !self.profiler.is_on() || now < self.profiler.sampler.not_before {
-            return;
-        }
-        self.note_peaks();
+    /// The parts that wait for a return, outermost first. Each is followed by the predicate that it called, which is
+    /// all that is left of a chain of last calls; but not the last, if it is `running` and so calls nothing.
+    fn callers(&mut self, (e, cp): (usize, Pc), running: Option<u32>) -> Vec<u32> {
         let (mut places, mut numbers) = (Vec::<u32>::new(), FxHashMap::<Pc, u32>::default());
         let mut add = |pc: Pc| {
             let fresh = numbers.len() as u32;
@@ -186,13 +194,44 @@ impl Machine {
                 [pc, self.interrupted(e)].into_iter().for_each(&mut add);
             }
         }
-        let mut parts = vec![None; numbers.len()];
+        let mut parts = vec![[None; 2]; numbers.len()];
         for (pc, number) in numbers {
-            let is_waking = pc == self.stubs.resume;
-            parts[number as usize] =
-                if is_waking { Some(self.profiler.number(Part::Waking)) } else { self.part_at(pc) };
+            parts[number as usize] = match pc == self.stubs.resume {
+                true => [Some(self.profiler.number(Part::Waking)), None],
+                false => [self.part_at(pc), self.callee_before(Pc(pc.0 + 1)).map(|id| self.profiler.predicate(id))],
+            };
         }
-        let mut stack = fold_recursion(places.iter().rev().filter_map(|&place| parts[place as usize]).chain(innermost));
+        let is_calling = |&place: &u32| running.is_some_and(|running| parts[place as usize][0] != Some(running));
+        let innermost = places.first().map(|place| match is_calling(place) {
+            true => parts[*place as usize],
+            false => [parts[*place as usize][0], None],
+        });
+        let outer = places.iter().skip(1).rev().map(|&place| parts[place as usize]);
+        fold_recursion(outer.chain(innermost).flatten().flatten())
+    }
+
+    /// The store of the predicate whose call returns to `continuation`, unless that was a call of a term.
+    fn callee_before(&self, continuation: Pc) -> Option<PredId> {
+        let (start, unit) = self.units.find(continuation)?;
+        let pieces =
+            &unit.pieces[..unit.pieces.partition_point(|&(offset, _)| start.0 + (offset as usize) < continuation.0)];
+        let mut pc = Pc(start.0 + pieces.last()?.0 as usize);
+        while pc.next() < continuation {
+            pc = pc.next();
+        }
+        pc.callee().filter(|_| pc.next() == continuation).map(|callee| self.store_of(callee))
+    }
+
+    /// Takes a sample of the part that is `running`, if that is known, and of any `service` that it waits for.
+    #[cold]
+    fn sample(&mut self, running: Option<u32>, service: Option<Part>, frames: (usize, Pc)) {
+        let now = thread_time();
+        if !self.profiler.is_on() || now < self.profiler.sampler.not_before {
+            return;
+        }
+        self.note_peaks();
+        let mut stack = self.callers(frames, running);
+        stack.extend(running.into_iter().chain(service.map(|part| self.profiler.number(part))));
         if stack.is_empty() {
             stack.push(self.profiler.number(Part::Goal));
         }
