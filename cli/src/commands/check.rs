@@ -1,5 +1,6 @@
 //! `tain check`.
 
+use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 
 use clap::{Args, ValueEnum};
@@ -69,6 +70,7 @@ impl Check {
                 }
                 Err(error) => return Err(error.into()),
             };
+            sort(&mut findings);
             match self.format {
                 Format::Text => self.print_text(&findings, modes)?,
                 Format::Json => self.print_json(&findings, modes)?,
@@ -120,6 +122,15 @@ impl Check {
         writeln!(out, "{report}")?;
         out.flush()
     }
+}
+
+/// Puts `findings` in order of place, with the files in the order in which they come up.
+fn sort(findings: &mut [Diagnostic]) {
+    let mut files = HashMap::new();
+    findings.sort_by_cached_key(|finding| {
+        let (place, next) = (finding.location.as_ref()?, files.len());
+        Some((*files.entry(place.file.clone()).or_insert(next), place.line, place.column))
+    });
 }
 
 fn finding(diagnostic: &Diagnostic) -> Value {

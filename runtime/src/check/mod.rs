@@ -33,7 +33,7 @@ pub struct Options {
 
 /// What a check found.
 pub struct Report {
-    /// The errors and warnings, in the order of the sources.
+    /// The errors and warnings.
     pub findings: Vec<Diagnostic>,
     /// Each predicate whose mode is not empty, with its positions from 1; `None` if there is no good meta-moding.
     pub modes: Option<Vec<(String, Vec<usize>)>>,

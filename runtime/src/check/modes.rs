@@ -178,6 +178,7 @@ impl<'a> Walk<'a, '_> {
                         .rev()
                         .for_each(|(&kind, &term)| self.argument(kind, Site { term, ..inner }));
                 }
+                (Callee::Reflective, _) => self.fault(Fault::Computed, site),
                 (Callee::Unknown, _) => self.found.unknown.push((site.module, functor, site)),
             },
         }
@@ -236,7 +237,8 @@ impl<'a> Walk<'a, '_> {
                 }
                 None | Some((atom::COLON, [_, _]) | (atom::DOWN, [_])) => return self.argument(Argument::File, site),
                 Some((name, arguments)) => {
-                    return drop(self.found.asserted.insert((module, Functor::new(name, arguments.len()))));
+                    self.found.asserted.insert((module, Functor::new(name, arguments.len())));
+                    return;
                 }
             }
         }

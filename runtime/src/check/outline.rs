@@ -35,6 +35,8 @@ pub enum Callee<'a> {
     /// The index of one of the program's predicates.
     Program(usize),
     System(&'a [Argument]),
+    /// A reflective predicate, which may go on with any program.
+    Reflective,
     Unknown,
 }
 
@@ -198,6 +200,7 @@ impl<'a> Loaded<'a> {
         let found = self.state.program.find(self.machine, module, functor)?;
         let callee = match found.and_then(|id| outline.index_of(id)) {
             _ if self.solve_rule_naming(module, functor).is_some() => Callee::System(&[Argument::Computed]),
+            _ if found.is_some_and(|id| self.state.program[id].reflective.is_some()) => Callee::Reflective,
             Some(index) => Callee::Program(index),
             None => self.system_callee(functor, found),
         };
@@ -212,9 +215,11 @@ impl<'a> Loaded<'a> {
         // `meta_predicate` has no way to say these things.
         Callee::System(match (atoms.text(functor.name), functor.arity) {
             ("assert" | "asserta" | "assertz", _) => &[Clause],
-            ("consult" | "ensure_loaded" | "use_module" | "load_files" | "dynamic" | "insert_clause" | ".", _) => {
-                &[File]
-            }
+            (
+                "consult" | "reconsult" | "ensure_loaded" | "use_module" | "load_files" | "dynamic" | "insert_clause"
+                | ".",
+                _,
+            ) => &[File],
             ("apply", 2) | ("solve", 5) | ("theory_solve", 1) => &[Computed],
             _ => self.declared_arguments(id),
         })
