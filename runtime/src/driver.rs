@@ -59,7 +59,7 @@ impl Driver {
 
     pub fn next(&mut self, query: &mut Query) -> Step {
         loop {
-            match self.machine.run() {
+            match *self.machine.run() {
                 Exit::Builtin { index, module, arity, is_redo } => {
                     let (machine, state) = (&mut self.machine, &mut self.state);
                     let mut call = Call { machine, state, module, arity: arity.into(), is_redo, next: None };

@@ -145,9 +145,7 @@ pub fn analyse(ir: &mut Ir) -> Liveness {
                 *node = Node::Patch(Vec::new());
             }
             Node::Instr(instr) => {
-                let operands = instr.operands();
-                let with_role =
-                    |wanted| operands.iter().filter(move |&&(role, _)| role == wanted).map(|&(_, word)| word);
+                let with_role = |role| instr.with_role(role);
                 step.futures.extend(with_role(Role::In).chain(with_role(Role::Out)).map(|value| live.future(value)));
                 if let Instr::Move { to, from } = *instr {
                     live.want(from, live.future(to).wanted_in);

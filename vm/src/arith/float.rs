@@ -2,7 +2,7 @@
 
 use super::function::{Binary, Unary};
 use crate::error::{Error, Result};
-use crate::term::Number;
+use crate::term::{Number, View};
 
 pub(super) fn undefined<T>() -> Result<T> {
     Err(Error::evaluation("undefined"))
@@ -28,9 +28,28 @@ fn exceptional(result: f64, x: f64, y: f64) -> Result<Number> {
 
 /// Applies a function to a float. Those that need or give an integer are dealt with before this.
 pub(super) fn unary(function: Unary, x: f64) -> Result<Number> {
-    let result = match function {
-        Unary::Log | Unary::Log2 | Unary::Log10 | Unary::Cot if x == 0.0 => return undefined(),
-        Unary::Atanh if x.abs() == 1.0 => return undefined(),
+    match function {
+        Unary::Log | Unary::Log2 | Unary::Log10 | Unary::Cot if x == 0.0 => undefined(),
+        Unary::Atanh if x.abs() == 1.0 => undefined(),
+        _ => checked(ieee(function, x), x, x),
+    }
+}
+
+/// The result of a function of a number, if it is plain that this is a finite float.
+#[inline]
+pub fn finite_float(function: Unary, x: View) -> Option<f64> {
+    use Unary::{Abs, Atan, Cos, Exp, Float, Log, Negate, Sin, Sqrt, Tan};
+    let x = match (function, x) {
+        (Float | Sqrt | Exp | Sin | Cos | Tan | Atan, View::Int(x)) => x as f64,
+        (Float | Sqrt | Exp | Sin | Cos | Tan | Atan | Log | Negate | Abs, View::Float(x)) => x,
+        _ => return None,
+    };
+    Some(ieee(function, x)).filter(|result| result.is_finite())
+}
+
+#[inline]
+fn ieee(function: Unary, x: f64) -> f64 {
+    match function {
         Unary::Negate => -x,
         Unary::Abs => x.abs(),
         Unary::Sign if x != 0.0 => x.signum(),
@@ -56,8 +75,7 @@ pub(super) fn unary(function: Unary, x: f64) -> Result<Number> {
         Unary::Acosh => x.acosh(),
         Unary::Atanh => x.atanh(),
         _ => x,
-    };
-    checked(result, x, x)
+    }
 }
 
 /// Applies a function that is defined on floats.

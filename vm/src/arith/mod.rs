@@ -13,6 +13,7 @@ mod words;
 
 pub use convert::{compare, to_float};
 pub use evaluate::{Evaluator, cpu_time};
+pub use float::finite_float;
 pub use function::{Binary, Constant, Unary};
 pub use integer::MAX_INTEGER_BITS;
 pub use random::Random;

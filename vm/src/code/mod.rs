@@ -7,8 +7,6 @@ mod instructions;
 pub mod types;
 mod verify;
 
-use smallvec::SmallVec;
-
 use crate::term::{Atom, Cell, Functor, Record};
 pub use instructions::{Instr, Op};
 pub(crate) use instructions::{linked, with_every_op};
@@ -69,9 +67,9 @@ pub struct Bytecode {
 }
 
 impl Bytecode {
-    pub fn push(&mut self, mut instr: Instr) {
+    pub fn push(&mut self, instr: Instr) {
         self.words.push(instr.op() as u32);
-        instr.each_operand(&mut |_, word| self.words.push(*word));
+        self.words.extend(instr.operands().map(|(_, word)| word));
     }
 
     /// The instructions, unless the words are no such thing.
@@ -86,15 +84,14 @@ impl Bytecode {
 
 impl Instr {
     /// Each operand with its role.
-    pub fn operands(mut self) -> SmallVec<[(Role, u32); 5]> {
-        let mut operands = SmallVec::new();
-        self.each_operand(&mut |role, word| operands.push((role, *word)));
-        operands
+    #[inline]
+    pub fn operands(self) -> impl Iterator<Item = (Role, u32)> + Clone {
+        self.op().roles().iter().copied().zip(self.words())
     }
 
     /// The operands that have `role`.
     pub fn with_role(self, role: Role) -> impl Iterator<Item = u32> {
-        self.operands().into_iter().filter_map(move |(found, word)| (found == role).then_some(word))
+        self.operands().filter_map(move |(found, word)| (found == role).then_some(word))
     }
 
     /// The labels that the instruction may branch to.

@@ -47,6 +47,14 @@ pub enum Class {
     Internal,
 }
 
+#[inline(always)]
+pub(super) fn padded<const N: usize, const SIZE: usize>(words: [u32; N]) -> [u32; SIZE] {
+    const { assert!(N <= SIZE) };
+    let mut all = [0; SIZE];
+    all[..N].copy_from_slice(&words);
+    all
+}
+
 /// The type that an operand has in linked code.
 macro_rules! linked_type {
     (In) => {
@@ -137,6 +145,12 @@ macro_rules! instructions {
             /// The instruction with these operands, if they are enough.
             pub fn new(op: Op, operands: &mut impl Iterator<Item = u32>) -> Option<Instr> {
                 Some(match op { $(Op::$op => Instr::$op { $($field: operands.next()?),* }),* })
+            }
+
+            /// The operands, and then zeroes.
+            #[inline]
+            pub(super) fn words(self) -> [u32; 5] {
+                match self { $(Instr::$op { $($field),* } => super::table::padded([$($field),*])),* }
             }
 
             /// Shows `visit` each operand in turn.

@@ -28,7 +28,7 @@ pub(super) enum Flow {
     Fail,
     /// From a fast path that has changed nothing: the general path must do the work.
     General,
-    /// From a fast path that has met two compound terms: it must run again, in a handler that may make a call.
+    /// From a fast path that has met floats or two compound terms: it must run again, in a handler of its own.
     Deep,
     /// From a fast path: the machine's `exit` says why it stops.
     Stop,

@@ -130,7 +130,7 @@ impl Machine {
             if offsets[position] == offsets[position + 1] {
                 continue;
             }
-            let operands = instr.operands().into_iter().map(|(role, word)| match role {
+            let operands = instr.operands().map(|(role, word)| match role {
                 Role::In | Role::Out | Role::Arity | Role::Number => word.into(),
                 Role::Slot | Role::NewSlot => (slot_offset(word) as u32).into(),
                 Role::Label => label(position, word) as u64,

@@ -149,7 +149,9 @@ impl Machine {
 
     /// Decides when to collect next, so that the work of collecting stays in proportion to that of allocating.
     pub(super) fn schedule_collection(&mut self) {
-        let window = WINDOW.max(self.stack_bytes() - self.heap.cells.used());
+        let (heap, others) = (self.heap.cells.used(), self.stack_bytes() - self.heap.cells.used());
+        // A large heap is likely to be updated by copying paths, and more of those die in a longer wait.
+        let window = (heap / 2).clamp(WINDOW, 16 * WINDOW).max(others);
         let reach = std::mem::replace(&mut self.budget.collect_at, self.heap.cells.top + window);
         self.budget.heap_touched = self.budget.heap_touched.max(reach);
         if self.budget.heap_touched > self.budget.collect_at + WORTH_RELEASING.max(self.budget.limit / 8) {

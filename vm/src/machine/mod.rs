@@ -169,20 +169,25 @@ impl Machine {
 
     /// Runs until there is something for the runtime to do.
     #[inline]
-    pub fn run(&mut self) -> Exit {
+    pub fn run(&mut self) -> &Exit {
         if self.atoms.bytes() > self.budget.atom_mark {
             self.signals.set_limit(0);
         }
-        if self.profiler.is_on() { self.run_profiled() } else { self.run_until_exit() }
+        if self.profiler.is_on() {
+            self.run_profiled()
+        } else {
+            self.run_until_exit()
+        }
+        // A copy would read in one go what has just been written in parts, and stall.
+        &self.exit
     }
 
     #[inline(always)]
-    fn run_until_exit(&mut self) -> Exit {
+    fn run_until_exit(&mut self) {
         let mut pc = self.pc;
         while pc != Pc::STOP {
             pc = if self.heap.woken.is_empty() { self.run_from(pc) } else { self.run_with_care(pc, None) };
         }
-        self.exit
     }
 
     /// Makes a stopped machine backtrack when it runs again.

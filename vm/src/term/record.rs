@@ -223,8 +223,15 @@ impl Heap {
     #[inline]
     pub(crate) fn paste_at(&mut self, start: usize, cells: &[Cell]) -> Roots {
         let target = self.cells.slice_mut(start, cells.len());
+        // Few records have boxes, and without them this has no branch, so that it moves several cells at a time.
+        let mut boxes = 0;
+        for (to, cell) in target.iter_mut().zip(cells) {
+            let is_pointer = ((cell.tag() + tag::MASK - tag::BOX) >> 3).wrapping_sub(1);
+            *to = Cell(cell.0.wrapping_add(start as u64 & is_pointer));
+            boxes |= ((cell.0 ^ Cell::FLOAT_HEADER.0) & 15).wrapping_sub(1);
+        }
         let mut at = 0;
-        while at < cells.len() {
+        while boxes >> 63 == 1 && at < cells.len() {
             let cell = cells[at];
             target[at] = Cell(cell.0 + if cell.is_pointer() { start as u64 } else { 0 });
             at += 1;

@@ -197,7 +197,7 @@ impl Machine {
 
     /// [`Machine::run`], while a profile is on.
     #[inline(never)]
-    pub(super) fn run_profiled(&mut self) -> Exit {
+    pub(super) fn run_profiled(&mut self) {
         self.sample_runtime();
         // The host builds terms between queries, and frees them.
         self.profiler.heap_top = self.profiler.heap_top.min(self.heap.cells.top);
@@ -219,7 +219,6 @@ impl Machine {
             Exit::Failed => profiler.count(profiler.current, |counts| counts.failures += 1),
             _ => {}
         }
-        self.exit
     }
 
     /// The instruction at `pc` is about to run alone.

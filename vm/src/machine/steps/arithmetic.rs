@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use crate::arith::{Binary, Unary, compare};
+use crate::arith::{Binary, Unary, compare, finite_float};
 use crate::error::Result;
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers};
@@ -43,40 +43,60 @@ impl Registers {
             None => Flow::General,
         }
     }
+
+    /// The value of a float, or of a small integer that a float holds exactly.
+    #[inline(always)]
+    fn float(&mut self, cell: Cell) -> Option<f64> {
+        let cell = self.deref(cell);
+        match cell.as_int() {
+            Some(value) => (value.unsigned_abs() < 1 << 53).then_some(value as f64),
+            None if cell.tag() != tag::BOX || self.read(cell.address()) != Cell::FLOAT_HEADER => None,
+            None => Some(f64::from_bits(self.read(cell.address() + WORD).0)),
+        }
+    }
+
+    /// Goes on with two operands, not both small integers, as floats. That is left to the second run, which keeps
+    /// the code for integers short.
+    #[inline(always)]
+    fn with_floats(&mut self, a: Cell, b: Cell, then: impl FnOnce(&mut Registers, f64, f64) -> Flow) -> Flow {
+        if !self.is_deep {
+            return Flow::Deep;
+        }
+        match (self.float(a), self.float(b)) {
+            (Some(a), Some(b)) if !a.is_nan() && !b.is_nan() => then(self, a, b),
+            _ => Flow::General,
+        }
+    }
+
+    #[inline(always)]
+    fn float_result(&mut self, to: u16, value: f64) -> Flow {
+        if !value.is_finite() {
+            return Flow::General;
+        }
+        let float = self.place([Cell::FLOAT_HEADER, Cell(value.to_bits())], tag::BOX);
+        self.set(to, float)
+    }
+
+    /// Applies a function to two operands that are not both small integers.
+    #[inline(always)]
+    fn apply_to_floats(&mut self, function: Binary, to: u16, a: Cell, b: Cell) -> Flow {
+        self.with_floats(
+            a,
+            b,
+            #[inline(always)]
+            |r, a, b| match function {
+                Binary::Add => r.float_result(to, a + b),
+                Binary::Subtract => r.float_result(to, a - b),
+                Binary::Multiply => r.float_result(to, a * b),
+                Binary::Divide => r.float_result(to, a / b),
+                _ => Flow::General,
+            },
+        )
+    }
 }
 
 impl Machine {
-    /// The value of a dereferenced float, or of a small integer that a float holds exactly.
-    #[inline(always)]
-    fn float(&self, cell: Cell) -> Option<f64> {
-        match cell.as_int() {
-            Some(value) => (value.unsigned_abs() < 1 << 53).then_some(value as f64),
-            None if cell.tag() != tag::BOX || self.heap.cells.get(cell.address()) != Cell::FLOAT_HEADER => None,
-            None => Some(f64::from_bits(self.heap.cells.get(cell.address() + WORD).0)),
-        }
-    }
-
-    #[inline(always)]
     fn apply(&mut self, function: Binary, to: u16, a: Cell, b: Cell) -> Result<Flow> {
-        if a.0 & b.0 & tag::MASK != tag::INT
-            && let (Some(a), Some(b)) = (self.float(a), self.float(b))
-        {
-            let value = match function {
-                Binary::Add => a + b,
-                Binary::Subtract => a - b,
-                Binary::Multiply => a * b,
-                Binary::Divide => a / b,
-                _ => f64::NAN,
-            };
-            if value.is_normal() {
-                let value = self.heap.new_float(value)?;
-                return self.put(to, value);
-            }
-        }
-        self.apply_to_expressions(function, to, a, b)
-    }
-
-    fn apply_to_expressions(&mut self, function: Binary, to: u16, a: Cell, b: Cell) -> Result<Flow> {
         let value = self.evaluator.apply(&mut self.heap, function, a, b)?;
         self.put(to, value)
     }
@@ -89,10 +109,9 @@ impl Machine {
         (no, other): (i32, i32),
         holds: impl Fn(Option<Ordering>) -> bool,
     ) -> Result<Flow> {
-        let order = match (self.float(a), self.float(b)) {
-            (Some(a), Some(b)) => a.partial_cmp(&b),
-            _ if other != 0 => self.heap.number(a).zip(self.heap.number(b)).and_then(|(a, b)| compare(&a, &b)),
-            _ => compare(&self.evaluator.evaluate(&mut self.heap, a)?, &self.evaluator.evaluate(&mut self.heap, b)?),
+        let order = match other {
+            0 => compare(&self.evaluator.evaluate(&mut self.heap, a)?, &self.evaluator.evaluate(&mut self.heap, b)?),
+            _ => self.heap.number(a).zip(self.heap.number(b)).and_then(|(a, b)| compare(&a, &b)),
         };
         Ok(if order.is_none() && other != 0 { Flow::Branch(other) } else { Flow::test(holds(order), no) })
     }
@@ -103,7 +122,9 @@ macro_rules! comparisons {
         comparisons!(@registers $($op)?, $operator, $unordered);
         steps! {
             $int_op(i) fast |r| {
-                let Some(a) = r.integer(i.a) else { return Flow::General };
+                let Some(a) = r.integer(i.a) else {
+                    return r.with_floats(r.x(i.a), i.b, |_, a, b| Flow::test(a $operator b, i.no));
+                };
                 Flow::test(a $operator (i.b.0 as i64), i.no)
             } general |m| {
                 let holds = |order: Option<Ordering>| order.map_or($unordered, |order| order $operator Ordering::Equal);
@@ -115,7 +136,9 @@ macro_rules! comparisons {
     (@registers $op:ident, $operator:tt, $unordered:literal) => {
         steps! {
             $op(i) fast |r| {
-                let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else { return Flow::General };
+                let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else {
+                    return r.with_floats(r.x(i.a), r.x(i.b), |_, a, b| Flow::test(a $operator b, i.no));
+                };
                 Flow::test(a $operator b, i.no)
             } general |m| {
                 let holds = |order: Option<Ordering>| order.map_or($unordered, |order| order $operator Ordering::Equal);
@@ -138,7 +161,9 @@ macro_rules! functions {
     ($($op:ident: |$a:ident, $b:ident| $word:expr;)*) => {
         steps! {$(
             $op(i) fast |r| {
-                let Some(($a, $b)) = r.integers(r.x(i.a), r.x(i.b)) else { return Flow::General };
+                let Some(($a, $b)) = r.integers(r.x(i.a), r.x(i.b)) else {
+                    return r.apply_to_floats(Binary::$op, i.to, r.x(i.a), r.x(i.b));
+                };
                 r.result(i.to, $word)
             } general |m| {
                 m.apply(Binary::$op, i.to, m.get(i.a), m.get(i.b))
@@ -169,25 +194,41 @@ steps! {
         m.put(i.to, value)
     };
     AddInt(i) fast |r| {
-        let Some(a) = r.integer(i.a) else { return Flow::General };
+        let Some(a) = r.integer(i.a) else { return r.apply_to_floats(Binary::Add, i.to, r.x(i.a), i.b) };
         r.result(i.to, a.checked_add(i.b.0 as i64 - TAG))
     } general |m| {
         m.apply(Binary::Add, i.to, m.get(i.a), i.b)
     };
-    Unary(i) general |m| {
+    Unary(i) fast |r| {
+        let is = |function: Unary| i.function == function as u32;
+        match r.integer(i.a) {
+            Some(a) if is(Unary::Abs) && a >= 0 => r.result(i.to, Some(a)),
+            Some(a) if is(Unary::Abs) || is(Unary::Negate) => r.result(i.to, TAG.checked_sub(a - TAG)),
+            Some(a) if is(Unary::Not) => r.result(i.to, Some(!a | TAG)),
+            _ => Flow::General,
+        }
+    } general |m| {
         let a = m.get(i.a);
+        if let Some(value) = finite_float(Unary::ALL[i.function as usize], m.heap.view(a)) {
+            let value = m.heap.new_float(value)?;
+            return m.put(i.to, value);
+        }
         let a = m.evaluator.evaluate(&mut m.heap, a)?;
         let value = m.evaluator.unary(&mut m.heap, Unary::ALL[i.function as usize], a)?;
         let value = m.heap.new_number(&value)?;
         m.put(i.to, value)
     };
     Binary(i) fast |r| {
-        let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else { return Flow::General };
         let is = |function: Binary| i.function == function as u32;
+        let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else {
+            return if is(Binary::Divide) { r.apply_to_floats(Binary::Divide, i.to, r.x(i.a), r.x(i.b)) } else { Flow::General };
+        };
         let word = match () {
             _ if is(Binary::Min) => a.min(b),
             _ if is(Binary::Max) => a.max(b),
             _ if is(Binary::Xor) => a ^ b | TAG,
+            _ if is(Binary::Rem) && b > TAG => ((a >> 3) % (b >> 3)) << 3 | TAG,
+            _ if is(Binary::Div) && b > TAG => (a >> 3).div_euclid(b >> 3) << 3 | TAG,
             _ => return Flow::General,
         };
         r.result(i.to, Some(word))
