@@ -161,7 +161,8 @@ attribute_constraints(freeze, Goals, Variable) --> !, waiting_goals(Goals, Varia
 attribute_constraints(when, Goals, Variable) --> !, waiting_goals(Goals, Variable).
 attribute_constraints(dif, Constraints, _) --> !, { reverse(Constraints, Oldest) }, foldl(dif_goal, Oldest).
 attribute_constraints('$name', _, Variable) --> !, { '$name_equations'(Variable, Goals) }, foldl(shared_goal, Goals).
-attribute_constraints('$demo', Hole, Variable) --> !, { '$hole_goals'(Hole, Variable, Goals) }, foldl(shared_goal, Goals).
+attribute_constraints('$demo', Hole, Variable) -->
+    !, { '$hole_goals'(Hole, Variable, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints('$naming', Links, _) --> !, { '$naming_equations'(Links, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints('$kind', Kind, Variable) --> !, shared_goal(system:'$kind'(Kind, Variable)).
 attribute_constraints(Module, Attribute, Variable) -->

@@ -28,8 +28,11 @@ unify_all([], _).
 unify_all([Term|Terms], Term) :- unify_all(Terms, Term).
 
 % ISO has no predicate (^)/2. Where all answers are taken together, a quantifier changes nothing.
-unquantified(Module:Quantified, Goal) :-
-    ( nonvar(Quantified), Quantified = _^_ -> '$free_variables'([], Module:Quantified, Goal, _) ; Goal = Module:Quantified ).
+unquantified(Quantified, Goal) :-
+    (   nonvar(Quantified), Quantified = _:Plain, nonvar(Plain), Plain = _^_
+    ->  '$free_variables'([], Quantified, Goal, _)
+    ;   Goal = Quantified
+    ).
 
 %! aggregate_all(+Summary, :Goal, -Result): one [summary](library.md#summaries) of all the answers.
 aggregate_all(Summary, Quantified, Result) :-

@@ -3,14 +3,17 @@
 
 :- public([string/1, string_concat/3, string_length/2, string_chars/2, string_codes/2,
            string_code/3, string_to_atom/2, atom_string/2, number_string/2, string_upper/2, string_lower/2,
-           sub_string/5, text_concat/3, normalize_space/2, concat_atom/2, concat_atom/3, atomic_concat/3]).
+           sub_string/5, text_concat/3, normalize_space/2, concat_atom/2, concat_atom/3, atomic_concat/3,
+           term_string/2]).
 
 % What atom_concat/3 does when only the whole is known.
 atom_split(Start, End, Whole) :- sub_atom(Whole, 0, Length, _, Start), sub_atom(Whole, Length, _, 0, End).
 
 % What char_type/2 and code_type/2 do when an argument is unbound, or the character is the end of a file.
 each_char_type(Char, Type) :-
-    candidate_character(Char, Type, Code), ( var(Code) -> true ; char_code(Char, Code) ), test_character(char_type, Char, Type).
+    candidate_character(Char, Type, Code),
+    ( var(Code) -> true ; char_code(Char, Code) ),
+    test_character(char_type, Char, Type).
 
 each_code_type(Code, Type) :- candidate_character(Code, Type, Code), test_character(code_type, Code, Type).
 
@@ -110,3 +113,6 @@ concat_atom(List, Separator, Atom) :- atomic_list_concat(List, Separator, Atom).
 
 %! atomic_concat(+Start, +End, ?Whole): joins two atoms or numbers.
 atomic_concat(Start, End, Whole) :- atomic_list_concat([Start, End], Whole).
+
+%! term_string(?Term, ?Text): `term_to_atom/2` for any text.
+term_string(Term, Text) :- optional_text(Text, Atom), term_to_atom(Term, Atom).

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use tain_compiler::term::{Kind, Term, decode};
-use tain_vm::{Cell, Error, Heap, Name, Result, Symbol};
+use tain_vm::{Cell, Heap, Name, Result, Symbol};
 
 /// Builds `term` on the heap. `variables` has the cell of each of its variables by number, and gains those that are
 /// missing.
@@ -28,9 +28,7 @@ pub fn to_heap(heap: &mut Heap, term: Term, variables: &mut Vec<Cell>) -> Result
 
 /// The tree of a heap term, with its variables numbered as [`Heap::variables`] lists them, and how many those are.
 pub fn from_heap<'a>(heap: &mut Heap, arena: &'a Bump, cell: Cell) -> Result<(Term<'a>, u32)> {
-    if !heap.is_acyclic(cell) {
-        return Err(Error::cyclic());
-    }
+    heap.expect_tree(cell)?;
     let (roots, variables) = decode(arena, &heap.capture(&[cell], false)?, 1);
     Ok((roots[0], variables))
 }

@@ -103,17 +103,15 @@ impl ClauseParts {
         if let Some(head) = heap.as_compound(self.head) {
             roots.extend(heap.args(head));
         }
-        if roots.iter().any(|root| root.is_compound()) && !heap.is_acyclic(self.head) {
-            return Err(Error::cyclic());
+        if roots.iter().any(|root| root.is_compound()) {
+            heap.expect_tree(self.head)?;
         }
         roots.push(if self.body == Cell::TRUE { self.body } else { self.stored_body(heap, home)? });
         Ok(roots)
     }
 
     fn stored_body(&self, heap: &mut Heap, home: Atom) -> Result<Cell> {
-        if !heap.is_acyclic(self.body) {
-            return Err(Error::cyclic());
-        }
+        heap.expect_tree(self.body)?;
         let mut body = self.body;
         if !is_plain_body(heap, body)? {
             let arena = Bump::new();

@@ -42,6 +42,8 @@ too_much(with_output_to(atom(_), ( repeat, write(abcdefghijklmnopqrstuvwxyz), fa
 too_much(format(atom(_), '~*c', [10000000000, 0'a])).
 too_much(( doubled(60, a, Term), term_to_atom(Term, _) )).
 too_much(( doubled(60, a, Term), flatten(Term, _) )).
+too_much(( doubled(60, a, Term), assertz(( fact(Term) :- fact(a) )) )).
+too_much(( doubled(60, a, Term), phrase(( [Term], [] ), _) )).
 too_much(call_cleanup(( between(1, inf, X), assertz(fact(X)), fail ), retractall(fact(_)))).
 
 :- dynamic(fact/1).

@@ -29,6 +29,7 @@ work(sub_atom, N) :- format(atom(A), '~*c', [N, 0'é]), aggregate_all(count, sub
 work(split, N) :- numlist(1, N, Ns), atomic_list_concat(Ns, -, A), atomic_list_concat(Parts, -, A), length(Parts, N).
 work(globals, N) :- forall(between(1, N, _), ( gensym(g, Name), nb_setval(Name, f(Name)) )).
 work(globals_under_choices, N) :- numlist(1, N, Ns), maplist([X]>>( nb_setval(v, f(X)) ; true ), Ns).
+work(wide_cycle, N) :- functor(T, f, N), arg(1, T, T), copy_term(T, U), T \== U, T = U, T == U, cyclic_term(T).
 work(phrase, N) :- numlist(1, N, Ns), foldl([X, A, B]>>phrase([X], A, B), Ns, Ns, []).
 work(deep_sum, N) :- numlist(1, N, Ns), foldl([X, A, A+X]>>true, Ns, 0, Sum), Sum =:= N * (N + 1) // 2.
 

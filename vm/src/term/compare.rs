@@ -41,12 +41,14 @@ impl Heap {
                 if left.tag() != tag::BOX || self.box_cells(left) != self.box_cells(right) {
                     return Some((left, right));
                 }
-            } else if !revisits.is_repeat(left, right) {
+            } else {
                 let Some(inner) = self.argument_pairs(left, right) else { return Some((left, right)) };
-                if count > 0 {
-                    outer.push((left_at, right_at, count));
+                if !revisits.is_repeat(left, right, inner.2) {
+                    if count > 0 {
+                        outer.push((left_at, right_at, count));
+                    }
+                    (left_at, right_at, count) = inner;
                 }
-                (left_at, right_at, count) = inner;
             }
             if count == 0 {
                 (left_at, right_at, count) = outer.pop()?;

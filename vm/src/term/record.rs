@@ -252,7 +252,12 @@ impl Heap {
         let tree_limit = start + roots.len() + self.used().max(1 << 12);
         if !self.copy_breadth_first(out, roots, attributes, tree_limit, None) {
             out.truncate(start);
-            self.copy_breadth_first(out, roots, attributes, usize::MAX, Some(&mut FxHashMap::default()));
+            // The table of what has been copied takes up to three times the room of the copy.
+            let limit = start + self.room() / (4 * WORD);
+            if !self.copy_breadth_first(out, roots, attributes, limit, Some(&mut FxHashMap::default())) {
+                out.truncate(start);
+                return Err(Error::memory());
+            }
         }
         if out.len() - start > self.room() / WORD {
             out.truncate(start);

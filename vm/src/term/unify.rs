@@ -8,31 +8,50 @@ use crate::stack::WORD;
 
 /// Ends a walk over two terms that are cyclic, or share subterms heavily.
 ///
-/// A walk over trees meets no more compound terms than the heap has cells. Past that count it remembers the pairs
+/// A walk over trees meets no more arguments than the heap has cells. Past that count it remembers some of the pairs
 /// that it has met, and takes a pair met again as settled.
 pub(super) struct Revisits {
     free_steps: usize,
     seen: Option<FxHashSet<(Cell, Cell)>>,
+    /// The arguments met since a pair was last remembered.
+    unremembered: usize,
 }
+
+/// Remembering one pair for this many arguments keeps the table smaller than the terms.
+const REMEMBER_EVERY: usize = 32;
 
 impl Revisits {
     #[inline]
     pub fn new(heap: &Heap) -> Revisits {
-        Revisits { free_steps: heap.used() / 2, seen: None }
+        Revisits { free_steps: heap.used(), seen: None, unremembered: 0 }
+    }
+
+    /// For a walk that visits a shared term as often as it occurs.
+    pub fn ignored() -> Revisits {
+        Revisits { free_steps: usize::MAX, seen: None, unremembered: 0 }
     }
 
     #[inline]
-    pub fn is_repeat(&mut self, left: Cell, right: Cell) -> bool {
-        if self.free_steps > 0 {
-            self.free_steps -= 1;
+    pub fn is_repeat(&mut self, left: Cell, right: Cell, arity: usize) -> bool {
+        if self.free_steps >= arity {
+            self.free_steps -= arity;
             return false;
         }
-        self.remember(left, right)
+        self.remember(left, right, arity)
     }
 
     #[cold]
-    fn remember(&mut self, left: Cell, right: Cell) -> bool {
-        !self.seen.get_or_insert_default().insert((left, right))
+    fn remember(&mut self, left: Cell, right: Cell, arity: usize) -> bool {
+        let seen = self.seen.get_or_insert_default();
+        if seen.contains(&(left, right)) {
+            return true;
+        }
+        self.unremembered += arity;
+        if self.unremembered >= REMEMBER_EVERY {
+            self.unremembered = 0;
+            seen.insert((left, right));
+        }
+        false
     }
 }
 
@@ -102,10 +121,11 @@ impl Heap {
                 match self.unify_shallow::<CHECK>(left, right) {
                     Some(true) => {}
                     Some(false) => return false,
-                    None if revisits.is_repeat(left, right) => {}
                     None => {
                         let Some(inner) = self.argument_pairs(left, right) else { return false };
-                        if count > 0 {
+                        if revisits.is_repeat(left, right, inner.2) {
+                            continue;
+                        } else if count > 0 {
                             self.pairs.push((left_at, right_at, count));
                         }
                         (left_at, right_at, count) = inner;

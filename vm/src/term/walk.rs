@@ -43,8 +43,9 @@ impl Iterator for Subterms<'_> {
             })?,
         };
         let cell = self.heap.deref(cell);
-        if cell.is_compound() && !self.revisits.is_repeat(cell, cell) {
-            let compound = self.heap.open(cell);
+        if let Some(compound) = cell.is_compound().then(|| self.heap.open(cell))
+            && !self.revisits.is_repeat(cell, cell, compound.arity)
+        {
             if !self.siblings.is_empty() {
                 self.outer.push(self.siblings);
             }
@@ -54,6 +55,10 @@ impl Iterator for Subterms<'_> {
     }
 }
 
+/// Most terms are trees of fewer subterms than this, which a plain walk settles.
+const SMALL_TREE: usize = 1 << 12;
+/// About what the compiler needs for each subterm.
+const TREE_NODE_BYTES: usize = 256;
 /// Up to this many variables are told apart faster by a search than by a table.
 const FEW_VARIABLES: usize = 16;
 
@@ -82,23 +87,43 @@ impl Heap {
         found
     }
 
+    /// Whether `term`, written out as a tree, has at most `size` subterms.
+    fn is_tree_within(&self, term: Cell, size: usize) -> bool {
+        Subterms { revisits: Revisits::ignored(), ..self.subterms(term) }.nth(size).is_none()
+    }
+
+    /// Refuses a term that is cyclic, or shares so much that its tree would not fit in memory.
+    #[inline]
+    pub fn expect_tree(&self, term: Cell) -> Result<()> {
+        if self.is_tree_within(term, SMALL_TREE) {
+            Ok(())
+        } else if !self.is_acyclic(term) {
+            Err(Error::cyclic())
+        } else if self.is_tree_within(term, (self.used() + 1).max(self.room() / TREE_NODE_BYTES)) {
+            Ok(())
+        } else {
+            Err(Error::memory())
+        }
+    }
+
     pub fn is_acyclic(&self, term: Cell) -> bool {
-        // Most terms are small trees, which a bounded walk settles without a table.
-        let bound = (self.used() / 2).min(1 << 16);
-        if self.subterms(term).filter(|cell| cell.is_compound()).nth(bound).is_none() {
+        if self.is_tree_within(term, SMALL_TREE) {
             return true;
         }
-        let mut finished = FxHashMap::default();
+        // For each run of 64 cells, the compound terms in it that have been entered, and those that have been left.
+        let mut marks = FxHashMap::<usize, [u64; 2]>::default();
         let mut pending = vec![(self.deref(term), false)];
-        while let Some((cell, leaving)) = pending.pop() {
-            match finished.insert(cell, leaving) {
-                _ if leaving => {}
-                Some(false) => return false,
-                Some(true) => drop(finished.insert(cell, true)),
-                None => {
-                    pending.push((cell, true));
-                    pending.extend(self.args(self.open(cell)).filter(|arg| arg.is_compound()).map(|arg| (arg, false)));
-                }
+        while let Some((cell, is_leaving)) = pending.pop() {
+            let word = cell.address() / WORD;
+            let ([entered, left], bit) = (marks.entry(word / 64).or_default(), 1 << (word % 64));
+            if is_leaving {
+                *left |= bit;
+            } else if *entered & bit == 0 {
+                *entered |= bit;
+                pending.push((cell, true));
+                pending.extend(self.args(self.open(cell)).filter(|arg| arg.is_compound()).map(|arg| (arg, false)));
+            } else if *left & bit == 0 {
+                return false;
             }
         }
         true

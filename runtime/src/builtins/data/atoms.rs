@@ -1,6 +1,7 @@
 //! Atoms and numbers as text: converting, measuring, joining and splitting them.
 
 use tain_compiler::syntax::parse_number;
+use tain_vm::arith::MAX_INTEGER_BITS;
 use tain_vm::{Cell, Error, ErrorKind, ListEnd, Number, Result};
 
 use super::text::{Unit, any_text, append, atom_like, atom_or_number, atomic_text};
@@ -51,6 +52,7 @@ fn number(call: &Call, index: usize) -> Result<Number> {
 fn number_list(call: &mut Call, unit: Unit) -> Outcome {
     match (call.optional(0, number)?, unit.read_list(call, call.arg(1))?) {
         (_, Some(text)) => {
+            expect_short(&text)?;
             let number = parse_number(&text).map_err(|_| ErrorKind::Syntax("illegal_number".into()))?;
             call.unify(0, &number)
         }
@@ -69,11 +71,17 @@ fn char_code(call: &mut Call) -> Outcome {
     }
 }
 
+/// Refuses text that is too long to be the decimal digits of an integer.
+fn expect_short(text: &str) -> Result<()> {
+    if text.len() > MAX_INTEGER_BITS / 3 { Err(Error::memory()) } else { Ok(()) }
+}
+
 /// The number that is exactly `text`, with no layout before it.
-pub fn exact_number(text: &str) -> Option<Number> {
-    text.starts_with(|first: char| first.is_ascii_digit() || first == '-' || first == '+')
-        .then(|| parse_number(text).ok())
-        .flatten()
+pub fn exact_number(text: &str) -> Result<Option<Number>> {
+    if !text.starts_with(|first: char| first.is_ascii_digit() || first == '-' || first == '+') {
+        return Ok(None);
+    }
+    expect_short(text).map(|()| parse_number(text).ok())
 }
 
 /// `atom_number(?Atom, ?Number)`: the number that an atom spells; fails if it spells none.
@@ -83,7 +91,7 @@ fn atom_number(call: &mut Call) -> Outcome {
         return call.unify(0, text.as_str());
     }
     let text = any_text(call, call.arg(0)).map_err(|_| Error::type_error("atom", call.arg(0)))?;
-    exact_number(&text).map_or(Ok(false), |number| call.unify(1, &number))
+    exact_number(&text)?.map_or(Ok(false), |number| call.unify(1, &number))
 }
 
 /// `name(?Atomic, ?Codes)`: the codes of an atom or a number; codes that spell a number give the number.
@@ -94,7 +102,7 @@ fn name(call: &mut Call) -> Outcome {
         return Unit::Code.unify(call, 1, &text);
     }
     let text = Unit::Code.read_list(call, call.arg(1))?.ok_or_else(Error::instantiation)?;
-    match exact_number(&text) {
+    match exact_number(&text)? {
         Some(number) => call.unify(0, &number),
         None => call.unify(0, text.as_str()),
     }

@@ -60,5 +60,5 @@ fn split_string(call: &mut Call) -> Outcome {
 
 /// The number that a text spells, with any layout around it.
 fn text_number(call: &mut Call) -> Outcome {
-    exact_number(any_text(call, call.arg(0))?.trim()).map_or(Ok(false), |number| call.unify(1, &number))
+    exact_number(any_text(call, call.arg(0))?.trim())?.map_or(Ok(false), |number| call.unify(1, &number))
 }
