@@ -1,12 +1,10 @@
 //! Standard input for a program that must stay stoppable while it waits for it.
 
-use tain_runtime::Engine;
+use std::io::{self, Read};
 
-/// Lets Ctrl-C and the time limit end a read of `user_input`.
+/// Standard input, whose reading Ctrl-C and the time limit can end.
 #[cfg(unix)]
-pub fn make_interruptible(engine: &mut Engine) {
-    use std::io::{self, Read};
-
+pub fn interruptible() -> impl Read + Send {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
     /// A read that is interrupted makes the engine look at its signals, and try again if there are none.
@@ -22,9 +20,11 @@ pub fn make_interruptible(engine: &mut Engine) {
         }
     }
 
-    engine.set_input(Impatient(io::stdin()));
+    Impatient(io::stdin())
 }
 
 /// Here a read goes on waiting, and the process is ended under it.
 #[cfg(not(unix))]
-pub fn make_interruptible(_: &mut Engine) {}
+pub fn interruptible() -> impl Read + Send {
+    io::stdin()
+}

@@ -30,7 +30,7 @@ impl Session {
         let mut session = Session { engine, show_progress: false };
         session.engine.collect_always(limits.collect_always);
         if let Some(limit) = limits.timeout {
-            input::make_interruptible(&mut session.engine);
+            session.engine.set_input(input::interruptible());
             session.end_after(limit)?;
         }
         let outcome = command(&mut session);

@@ -111,6 +111,16 @@ fn a_query_takes_several_lines_and_can_be_edited_or_dropped() {
 }
 
 #[test]
+fn a_query_reads_only_what_is_typed_for_it() {
+    let folder = Folder::with(&[]);
+    let mut terminal = Terminal::start(&folder, &[]);
+    terminal.asks("_N is 6 * 7, print(_N), get_char(C).\r").sees("42").press("yes\r").sees("C = y.");
+    terminal.asks("_N is 6 * 7, print(_N), read(T).\r").sees("42").press("no.\r").sees("T = no.");
+    terminal.asks("_N is 6 * 7, print(_N), read(T).\r").sees("42").press(CTRL_D).sees("T = end_of_file.");
+    assert_eq!(terminal.asks("halt.\r").status(), Some(0));
+}
+
+#[test]
 fn history_outlives_the_session() {
     let folder = Folder::with(&[]);
     assert_eq!(Terminal::start(&folder, &[]).asks("X is 40 + 2.\r").sees("X = 42.").asks(CTRL_D).status(), Some(0));

@@ -38,7 +38,7 @@ impl Repl {
     pub fn run(mut self) -> Outcome {
         let timeout = self.limits.timeout.take();
         Session::run(&self.limits, |session| {
-            input::make_interruptible(&mut session.engine);
+            session.engine.set_input(input::interruptible());
             session.engine.set_time_limit(timeout);
             session.set_arguments(&self.files, &self.arguments);
             toplevel::run(session, &self.files)

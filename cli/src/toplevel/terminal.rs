@@ -13,8 +13,8 @@ use rustyline::{CompletionType, Config, Context, Editor};
 use tain_runtime::{Engine, Interrupter};
 
 use super::user::{Line, User};
-use crate::report;
 use crate::stop::{Outcome, Stop};
+use crate::{input, report};
 
 const BANNER: &str =
     concat!("Tain ", env!("CARGO_PKG_VERSION"), ". Type help. for help, and halt. or Ctrl-D to leave.");
@@ -42,6 +42,8 @@ impl Terminal {
         let interrupts = Arc::new(AtomicUsize::new(0));
         let (count, signal) = (interrupts.clone(), interrupter.clone());
         let handler = move || {
+            // The terminal has echoed the key, and left the line open.
+            let _ = writeln!(io::stderr());
             if count.fetch_add(1, Ordering::Relaxed) >= PATIENCE {
                 report::error("the query does not answer to Ctrl-C");
                 std::process::exit(130);
@@ -69,6 +71,8 @@ fn trouble(error: ReadlineError) -> Stop {
 impl User for Terminal {
     fn read_line(&mut self, engine: &mut Engine, is_first: bool) -> Outcome<Line> {
         if is_first {
+            // What one query left unread of a line is not input for the next.
+            engine.set_input(input::interruptible());
             self.editor.set_helper(Some(Names(engine.predicate_names())));
         }
         let line = self.editor.readline(if is_first { "?- " } else { "|  " });
