@@ -220,3 +220,27 @@ fn an_interrupted_run_gives_its_profile() {
     output.read_to_string(&mut text).unwrap();
     assert!(!child.wait().unwrap().success() && text.contains("writeln/1") && text.contains("peak memory"), "{text}");
 }
+
+/// Stored clauses are counted by other code than compiled ones, which shares counts between instructions.
+#[test]
+fn compiled_and_stored_predicates_have_the_same_calls() {
+    let program = "
+        pick(X, [X|T], T).
+        pick(X, [H|T], [H|R]) :- pick(X, T, R).
+        order([], []).
+        order(L, [X|P]) :- pick(X, L, R), order(R, P).
+        kind(N, small) :- N < 2, !.
+        kind(2, two).
+        kind(N, Kind) :- ( N > 3 -> Kind = big ; fail ).
+        kind(f(_), never) :- fail.
+        main :- order([1, 2, 3, 4], [A|_]), \\+ pick(_, a, _), kind(A, _), order(_, []), fail.
+        main.";
+    let [compiled, stored] = ["", ":- dynamic pick/3, order/2, kind/2."].map(|declaration| {
+        let profile = profile("search.pl", &format!("{declaration}{program}"), &[], 0);
+        let rows = profile["predicates"].as_array().unwrap();
+        let sum = |key: &str| rows.iter().map(|row| row[key].as_u64().unwrap()).sum::<u64>();
+        assert_eq!(sum("redos"), sum("failures"));
+        ["pick/3", "order/2", "kind/2"].map(|name| counts(row(&profile, name))[0])
+    });
+    assert_eq!((compiled, compiled[2]), (stored, 24));
+}

@@ -67,14 +67,6 @@ pub fn assemble(machine: &Machine, state: &State, recording: Recording, loading_
     }
 }
 
-fn add_counts(sum: &mut Counts, more: Counts) {
-    sum.calls += more.calls;
-    sum.redos += more.redos;
-    sum.failures += more.failures;
-    sum.choicepoints += more.choicepoints;
-    sum.cells += more.cells;
-}
-
 impl Assembly<'_> {
     fn place(&mut self, tag: Tag) -> Option<Place> {
         let known = &self.state.program.sources;
@@ -118,12 +110,12 @@ impl Assembly<'_> {
                     clauses.push(ClauseRow { number, place, counts: Counts::default(), self_seconds: 0.0 });
                     clauses.len() - 1
                 });
-                add_counts(&mut clauses[clause].counts, counts);
+                clauses[clause].counts.add(counts);
                 (if is_whole { counts.calls } else { 0 }, Some(clause))
             }
             Share::Nothing => (0, None),
         };
-        add_counts(&mut self.profile.rows[row].counts, Counts { calls, ..counts });
+        self.profile.rows[row].counts.add(Counts { calls, ..counts });
         (row, clause)
     }
 

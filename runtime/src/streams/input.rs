@@ -76,9 +76,9 @@ impl Input {
         Input { buffer: text.into_bytes(), ..Input::new(Source::Memory, "a text") }
     }
 
-    /// The memory that the stream holds, if [`Input::from_text`] made it.
+    /// The size of the text, if [`Input::from_text`] made it.
     pub fn text_bytes(&self) -> Option<usize> {
-        matches!(self.source, Source::Memory).then(|| self.buffer.capacity() + size_of::<Input>())
+        matches!(self.source, Source::Memory).then(|| self.buffer.capacity())
     }
 
     /// Whether the stream is known to be at its end, without asking the source.

@@ -42,12 +42,13 @@ impl Stream {
         if let Port::Output(output) = &mut self.port { Some(output) } else { None }
     }
 
-    /// The memory that the text of a stream in memory takes; `None` for any other stream.
+    /// What a stream in memory takes, with its place in a table that may be half empty; `None` for any other stream.
     pub fn text_bytes(&self) -> Option<usize> {
-        match &self.port {
+        let text = match &self.port {
             Port::Input(input) => input.text_bytes(),
             Port::Output(output) => output.is_in_memory().then(|| output.held().len()),
-        }
+        };
+        text.map(|bytes| bytes + 3 * size_of::<Stream>())
     }
 
     pub fn position(&self) -> Position {

@@ -6,7 +6,7 @@ use super::access::{Content, Handle, open_stream_id, stream_id, stream_term};
 use super::streams::discard;
 use super::text::{TextSink, text_of};
 use crate::call::{Builtin, Call, Outcome};
-use crate::streams::{Buffering, Input, Output, Port, Sink, Stream};
+use crate::streams::{Buffering, Input, Output, Port, Sink, Stream, StreamId};
 
 pub const TABLE: &[Builtin] = &[
     ("open_string", 2, open_string),
@@ -22,10 +22,14 @@ fn open_string(call: &mut Call) -> Outcome {
         return Err(Error::uninstantiation(call.arg(1)));
     }
     let stream = Stream { can_reposition: true, ..Stream::text(Port::Input(Input::from_text(text))) };
-    call.machine.charge(stream.text_bytes().unwrap_or(0))?;
-    let id = call.state.streams.add(stream);
+    let id = add(call, stream)?;
     let term = stream_term(call, id)?;
     call.unify(1, term)
+}
+
+fn add(call: &mut Call, stream: Stream) -> Result<StreamId> {
+    call.machine.charge(stream.text_bytes().unwrap_or(0))?;
+    Ok(call.state.streams.add(stream))
 }
 
 fn sink_at(call: &Call, index: usize) -> Result<TextSink> {
@@ -37,7 +41,7 @@ fn sink_at(call: &Call, index: usize) -> Result<TextSink> {
 fn start_capture(call: &mut Call) -> Outcome {
     sink_at(call, 0)?;
     let output = Output::new(Sink::Memory, "a text", Buffering::Full);
-    let id = call.state.streams.add(Stream::text(Port::Output(output)));
+    let id = add(call, Stream::text(Port::Output(output)))?;
     call.state.streams.current_output = id;
     let term = stream_term(call, id)?;
     call.unify(1, term)

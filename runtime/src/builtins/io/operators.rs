@@ -13,6 +13,9 @@ pub const TABLE: &[Builtin] = &[
     ("current_char_conversion", 2, current_char_conversion),
 ];
 
+/// What the table takes for an operator while it grows. It is not given back.
+const OPERATOR_BYTES: usize = 96;
+
 fn priority_at(call: &Call, index: usize) -> Result<u16> {
     let priority = call.arg(index).as_int().and_then(|priority| u16::try_from(priority).ok());
     priority
@@ -48,6 +51,8 @@ fn op(call: &mut Call) -> Outcome {
     let refusal = |name: Atom, fault| {
         Error::permission(if fault == OperatorError::Comma { "modify" } else { "create" }, "operator", name.into())
     };
+    let new = names.iter().filter(|&&name| !call.state.syntax.is_operator(name) && priority > 0).count();
+    call.machine.charge(new * OPERATOR_BYTES)?;
     let operators = &mut call.state.syntax.operators;
     names.iter().try_for_each(|&name| operators.check(name, priority, kind).map_err(|fault| refusal(name, fault)))?;
     for name in names {

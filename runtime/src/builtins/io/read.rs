@@ -4,7 +4,7 @@
 
 use bumpalo::Bump;
 use tain_compiler::syntax::{self, ClauseScanner, Dialect, DoubleQuotes, ReadTerm, SyntaxError, Variable, chars};
-use tain_vm::{Cell, Error, ErrorKind, Result, atom};
+use tain_vm::{Cell, ErrorKind, Result, atom};
 
 use super::access::{Content, Handle};
 use super::properties::position_term;

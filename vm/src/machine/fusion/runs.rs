@@ -96,5 +96,14 @@ pub(super) static RUNS: &[Run] = fused! {
     // These make counting for a profile cheaper.
     CountCall CountCall, IfList CountCall, IfStruct CountCall, IfConstant CountCall, CountReturn Restore,
     CountChoice Try,
+    CountCall Proceed,
+    CountCall Try,
+    CountCall Try Unify Proceed,
+    IfList CountCall Load2,
+    IfList CountCall Load2 UnifyListOldNew Execute,
+    IfList Load2 CountCall Try,
+    CountRedo Trust Execute,
+    CountRedo Trust Jump,
+    CountRedo Trust UnifyListNewNew Execute,
     CountRedo Retry, CountRedo Trust,
 };

@@ -1,9 +1,12 @@
 //! Adding the instructions that count to code that is about to be linked.
 //!
 //! Each costs a dispatch, so there are few. The count of a call waits while tests select a clause, and is then one with
-//! the count of that clause; and a return is not told if nothing could be charged to it before the next call.
+//! the counts of that clause and its choicepoint; and a return is not told if nothing could be charged to it before
+//! the next call.
 
-use super::{Level, Part};
+use rustc_hash::FxHashSet;
+
+use super::{Level, Part, Twin};
 use crate::code::{Class, FAIL, Instr, Op, Role, SELECTION, Verified};
 use crate::machine::Machine;
 use crate::machine::link::Owner;
@@ -62,6 +65,9 @@ fn arrivals(code: &[Verified], pieces: &[Option<u32>], is_counted: bool) -> Vec<
     all
 }
 
+/// The part of each instruction, and whether a call of its clause is to be counted there.
+type Parts = Vec<(u32, bool)>;
+
 impl Machine {
     /// `code` as a profile needs it, if that counts.
     pub(in crate::machine) fn instrument(
@@ -79,17 +85,13 @@ impl Machine {
         });
         let arrivals = arrivals(code, &starts, owner.is_searched);
         let whole = self.profiler.number(owner.predicate.map_or(Part::Goal, Part::Predicate));
+        let parts = self.parts(code, &starts, owner, whole);
         // Each instruction, and whether its labels lead to where the call has yet to be counted.
         let mut counted: Vec<(Verified, bool)> = Vec::new();
         // For each position, where it has gone for control that comes after the count of the call, and before.
-        let (mut moved, mut part) = (Vec::<[u32; 2]>::new(), whole);
+        let mut moved = Vec::<[u32; 2]>::new();
         for (position, (&each, &Arrivals { before, after, defers })) in code.iter().zip(&arrivals).enumerate() {
-            if let Some(number) = starts[position] {
-                let clause = owner.clauses.get(number as usize).filter(|_| number & SELECTION == 0);
-                part = self.profiler.number(self.part_of(owner.predicate, clause.copied()));
-            }
-            let counts_clause = starts[position].is_some() && part != whole && !owner.is_searched;
-            let mut start = counted.len() as u32;
+            let ((part, counts_clause), op, mut start) = (parts[position], each.instr.op(), counted.len() as u32);
             let mut add = |instr| {
                 counted.push((Verified { instr, ..each }, false));
                 counted.len() as u32
@@ -97,19 +99,22 @@ impl Machine {
             if before && after && position > 0 && !arrivals[position - 1].defers && falls_through(code, position - 1) {
                 start = add(Instr::Jump { target: position as u32 });
             }
-            let is_merged = before && !after && counts_clause;
-            let rest = if before && !defers && !is_merged { add(Instr::CountCall { part: whole }) } else { start };
-            moved.push([rest, start]);
-            if counts_clause {
-                add(Instr::CountCall { part: if is_merged { self.profiler.twin(part, whole) } else { part } });
-            }
-            match each.instr.op() {
-                Op::Try => _ = add(Instr::CountChoice { part }),
-                op if op.class() == Class::Alternative => _ = add(Instr::CountRedo { part }),
-                _ => {}
+            moved.push([if before && after { add(Instr::CountCall { part: whole }) } else { start }, start]);
+            let counts_call = before && !after && !defers;
+            let plain = Twin { part, predicate: None, is_choice: op == Op::Try, is_redo: false };
+            if op.class() == Class::Alternative {
+                add(Instr::CountRedo { part: self.profiler.twin(Twin { is_redo: counts_clause, ..plain }) });
+            } else if counts_clause {
+                add(Instr::CountCall {
+                    part: self.profiler.twin(Twin { predicate: counts_call.then_some(whole), ..plain }),
+                });
+            } else if counts_call {
+                add(Instr::CountCall { part: self.profiler.twin(Twin { part: whole, ..plain }) });
+            } else if op == Op::Try {
+                add(Instr::CountChoice { part });
             }
             counted.push((each, defers));
-            if each.instr.op().class() == Class::Call && !only_passes_on(&code[position + 1..]) {
+            if op.class() == Class::Call && !only_passes_on(&code[position + 1..]) {
                 counted.push((Verified { instr: Instr::CountReturn { part }, ..each }, false));
             }
         }
@@ -128,5 +133,27 @@ impl Machine {
         };
         let pieces = pieces.iter().filter_map(|&(start, number)| Some((moved.get(start as usize)?[1], number)));
         Some((counted.into_iter().map(relabel).collect(), pieces.collect()))
+    }
+
+    /// A clause that only the `try` or the alternative before it leads to is counted with that.
+    fn parts(&mut self, code: &[Verified], starts: &[Option<u32>], owner: &Owner, whole: u32) -> Parts {
+        let targets: FxHashSet<u32> = code.iter().flat_map(|each| each.instr.targets()).collect();
+        let (mut parts, mut part) = (Parts::new(), whole);
+        for (position, start) in starts.iter().enumerate() {
+            if let Some(number) = *start {
+                let clause = owner.clauses.get(number as usize).filter(|_| number & SELECTION == 0);
+                part = self.profiler.number(self.part_of(owner.predicate, clause.copied()));
+            }
+            let is_entry = start.is_some() && part != whole && !owner.is_searched;
+            let follows_choice =
+                position > 0 && matches!(code[position - 1].instr.op(), Op::Try | Op::Retry | Op::Trust);
+            let is_early =
+                is_entry && follows_choice && !parts[position - 1].1 && !targets.contains(&(position as u32));
+            if is_early {
+                parts[position - 1] = (part, true);
+            }
+            parts.push((part, is_entry && !is_early));
+        }
+        parts
     }
 }

@@ -55,13 +55,21 @@ pub struct Counts {
 impl Counts {
     pub const NAMES: [&str; 5] = ["calls", "redos", "failures", "choicepoints", "cells"];
 
+    pub fn add(&mut self, more: Counts) {
+        self.calls += more.calls;
+        self.redos += more.redos;
+        self.failures += more.failures;
+        self.choicepoints += more.choicepoints;
+        self.cells = self.cells.wrapping_add(more.cells);
+    }
+
     /// In the order of [`Counts::NAMES`].
     pub fn values(self) -> [u64; 5] {
         [self.calls, self.redos, self.failures, self.choicepoints, self.cells]
     }
 }
 
-/// All that a profile has recorded. Samples know a part by its position, and a clause may be there twice.
+/// All that a profile has recorded. Samples know a part by its position, and it may have several.
 pub struct Recording {
     pub parts: Vec<(Part, Counts)>,
     pub samples: Samples,
@@ -69,6 +77,18 @@ pub struct Recording {
     pub memory: Statistics,
     /// How often each instruction ran after a branch, and after each of those that can stand before it.
     pub opcodes: Vec<(Option<Op>, Op, u64)>,
+}
+
+/// A further number for a part, under which one count stands for several.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Twin {
+    part: u32,
+    /// A call is also one of this predicate.
+    predicate: Option<u32>,
+    /// A call also makes a choicepoint.
+    is_choice: bool,
+    /// A redo is also a call.
+    is_redo: bool,
 }
 
 #[derive(Default)]
@@ -80,8 +100,7 @@ pub(super) struct Profiler {
     numbers: FxHashMap<Part, u32>,
     /// A quicker way to the number of a [`Part::Predicate`].
     predicates: SecondaryMap<PredId, Option<u32>>,
-    /// For a clause, a second number under which a call of it is one of its predicate too; and that predicate.
-    twins: FxHashMap<u32, (u32, u32)>,
+    twins: FxHashMap<Twin, u32>,
     /// The part that is running. Compiled code keeps it up to date only while it counts.
     current: u32,
     /// The top of the heap up to which cells have been charged.
@@ -109,13 +128,26 @@ impl Profiler {
         })
     }
 
-    fn twin(&mut self, clause: u32, predicate: u32) -> u32 {
-        let fresh = || {
-            self.parts.push(self.parts[clause as usize]);
+    fn twin(&mut self, twin: Twin) -> u32 {
+        if twin.predicate.is_none() && !twin.is_choice && !twin.is_redo {
+            return twin.part;
+        }
+        *self.twins.entry(twin).or_insert_with(|| {
+            self.parts.push(self.parts[twin.part as usize]);
             self.counts.push(Counts::default());
-            (self.parts.len() as u32 - 1, predicate)
-        };
-        self.twins.entry(clause).or_insert_with(fresh).0
+            self.parts.len() as u32 - 1
+        })
+    }
+
+    /// Moves the counts of each twin to all that they stand for.
+    fn merge_twins(&mut self) {
+        for (twin, &number) in &self.twins {
+            let mut counts = std::mem::take(&mut self.counts[number as usize]);
+            counts.choicepoints += if twin.is_choice { counts.calls } else { 0 };
+            counts.calls += if twin.is_redo { counts.redos } else { 0 };
+            self.counts[twin.part as usize].add(counts);
+            twin.predicate.into_iter().for_each(|predicate| self.counts[predicate as usize].calls += counts.calls);
+        }
     }
 
     #[inline]
@@ -183,10 +215,12 @@ impl Machine {
 
     pub fn finish_profile(&mut self) -> Recording {
         self.profiler.switch(self.profiler.current, self.heap.cells.top);
-        let Profiler { level, counts, twins, .. } = &mut self.profiler;
-        *level = Level::Off;
-        twins.values().for_each(|&(twin, whole)| counts[whole as usize].calls += counts[twin as usize].calls);
-        counts.iter_mut().for_each(|counts| counts.cells = (counts.cells as i64).max(0) as u64 / WORD as u64);
+        self.profiler.level = Level::Off;
+        self.profiler.merge_twins();
+        self.profiler
+            .counts
+            .iter_mut()
+            .for_each(|counts| counts.cells = (counts.cells as i64).max(0) as u64 / WORD as u64);
         let (samples, memory) = self.finish_sampling();
         let firsts = Op::ALL.iter().copied().map(Some).chain([None]);
         let rows = firsts.zip(std::mem::take(&mut self.profiler.opcodes));

@@ -201,7 +201,8 @@ impl Machine {
                 false => [self.part_at(pc), self.callee_before(Pc(pc.0 + 1)).map(|id| self.profiler.predicate(id))],
             };
         }
-        let is_calling = |&place: &u32| running.is_some_and(|running| parts[place as usize][0] != Some(running));
+        let part = |number: Option<u32>| number.map(|number| self.profiler.parts[number as usize]);
+        let is_calling = |&place: &u32| running.is_some() && part(parts[place as usize][0]) != part(running);
         let innermost = places.first().map(|place| match is_calling(place) {
             true => parts[*place as usize],
             false => [parts[*place as usize][0], None],
