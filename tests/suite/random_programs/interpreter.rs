@@ -64,7 +64,8 @@ impl<'p> Interpreter<'p> {
     /// `term` with its bindings filled in.
     fn resolved(&mut self, term: &Term) -> Term {
         term.map_variables(&mut |number| {
-            self.steps += 1;
+            // Terms share nothing here, so their sizes can double at each binding.
+            self.steps += self.variables[number].value.as_ref().map_or(1, |value| 1 + value.size() / 8);
             match self.variables[number].value.clone() {
                 Some(value) if self.steps < MAX_STEPS => self.resolved(&value),
                 _ => Term::Var(number),

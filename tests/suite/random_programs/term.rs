@@ -32,6 +32,10 @@ impl Term {
         if let Term::App(name, arguments) = self { (name, arguments) } else { ("", &[]) }
     }
 
+    pub fn size(&self) -> usize {
+        1 + self.parts().1.iter().map(Term::size).sum::<usize>()
+    }
+
     pub fn map_variables(&self, replace: &mut impl FnMut(usize) -> Term) -> Term {
         match self {
             Term::Var(number) => replace(*number),
