@@ -54,6 +54,10 @@ fn raise(fault: Fault) -> Stop {
     fault.map_or(Stop::Unsuitable, |kind| Stop::Thrown(app("error", [atom(kind), atom("context")])))
 }
 
+fn is_order(term: &Term) -> bool {
+    matches!(term, Term::Var(_)) || matches!(term.parts(), ("<" | "=" | ">", []))
+}
+
 impl<'p> Interpreter<'p> {
     fn renamed(&mut self, term: &Term) -> Term {
         let (first, (term, old)) = (self.variables.len(), term.normalized());
@@ -342,7 +346,7 @@ impl<'p> Interpreter<'p> {
                     None => false,
                 },
             },
-            ("compare", [result, left, right]) if matches!(result.parts().0, "" | "<" | "=" | ">") => {
+            ("compare", [result, left, right]) if is_order(result) => {
                 let Some(order) = compare_terms(left, right) else { return Stop::Unsuitable };
                 return self.unify(result, &atom(["<", "=", ">"][(order as isize + 1) as usize]), then);
             }
