@@ -4,14 +4,9 @@
 //! mostly fail and leave those after them unrun, so most bodies are grown against an example call.
 
 use super::arithmetic::FUNCTIONS;
-use super::interpreter::{self, Stop};
+use super::interpreter::{self, COMPARISONS, Stop, TERM_RELATIONS, TYPE_TESTS};
 use super::term::{Term, app, atom, list};
 use crate::support::Rng;
-
-const TYPE_TESTS: [&str; 10] =
-    ["ground", "var", "nonvar", "atom", "number", "integer", "float", "atomic", "compound", "callable"];
-const COMPARISONS: [&str; 6] = ["<", ">", "=<", ">=", "=:=", "=\\="];
-const TERM_RELATIONS: [&str; 8] = ["=", "\\=", "==", "\\==", "@<", "@>", "@=<", "@>="];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {

@@ -6,6 +6,11 @@ use std::rc::Rc;
 use super::arithmetic::{Fault, compare_terms, compare_values, evaluate, satisfies};
 use super::term::{Term, app, atom, list};
 
+pub const TYPE_TESTS: [&str; 10] =
+    ["ground", "var", "nonvar", "atom", "number", "integer", "float", "atomic", "compound", "callable"];
+pub const COMPARISONS: [&str; 6] = ["<", ">", "=<", ">=", "=:=", "=\\="];
+pub const TERM_RELATIONS: [&str; 8] = ["=", "\\=", "==", "\\==", "@<", "@>", "@=<", "@>="];
+
 const MAX_STEPS: usize = 20_000;
 
 /// Why a goal has no more answers.
@@ -38,13 +43,15 @@ pub struct Interpreter<'p> {
     facts: Vec<Rc<(Term, Cell<bool>)>>,
     /// Counts work, and so also gives each cut barrier a number of its own.
     steps: usize,
+    /// How often a frozen goal has been woken.
+    wakes: usize,
     notes: Vec<Term>,
 }
 
 /// What `query` notes, in order, and how it ends.
 pub fn run(clauses: &[Term], query: &Term) -> (Vec<Term>, Stop) {
     let (variables, trail, bags, apart, facts, notes) = Default::default();
-    let mut interpreter = Interpreter { clauses, variables, trail, bags, apart, facts, steps: 0, notes };
+    let mut interpreter = Interpreter { clauses, variables, trail, bags, apart, facts, steps: 0, wakes: 0, notes };
     let query = interpreter.renamed(query);
     let stop = interpreter.call(&query, &|_| Stop::Unsuitable);
     (interpreter.notes, stop)
@@ -52,6 +59,23 @@ pub fn run(clauses: &[Term], query: &Term) -> (Vec<Term>, Stop) {
 
 fn raise(fault: Fault) -> Stop {
     fault.map_or(Stop::Unsuitable, |kind| Stop::Thrown(app("error", [atom(kind), atom("context")])))
+}
+
+/// The unifications and tests that `body` starts with, and the rest of it.
+fn split_guards(body: &Term) -> [Term; 2] {
+    match body.parts() {
+        (",", [first, second]) => match split_guards(first) {
+            [guards, rest] if rest == atom("true") => {
+                let [more, rest] = split_guards(second);
+                [app(",", [guards, more]), rest]
+            }
+            [guards, rest] => [guards, app(",", [rest, second.clone()])],
+        },
+        (name, _) if [&TYPE_TESTS[..], &COMPARISONS, &TERM_RELATIONS, &["\\+", "not"]].concat().contains(&name) => {
+            [body.clone(), atom("true")]
+        }
+        _ => [atom("true"), body.clone()],
+    }
 }
 
 fn is_order(term: &Term) -> bool {
@@ -134,7 +158,10 @@ impl<'p> Interpreter<'p> {
         }
         match (woken.pop(), self.breaks_dif()) {
             (Some(_), true) => Stop::Unsuitable,
-            (Some(goal), false) => self.call(&goal, then),
+            (Some(goal), false) => {
+                self.wakes += 1;
+                self.call(&goal, then)
+            }
             (None, true) => Stop::Failed,
             (None, false) => then(self),
         }
@@ -286,6 +313,11 @@ impl<'p> Interpreter<'p> {
         Stop::Failed
     }
 
+    /// How many things have been done that backtracking does not undo.
+    fn effects(&self) -> usize {
+        self.notes.len() + self.facts.iter().map(|fact| 1 + usize::from(fact.1.get())).sum::<usize>()
+    }
+
     fn resolve(&mut self, goal: &Term, then: Then<'_, 'p>) -> Stop {
         let is_relevant = |clause: &&Term| clause.parts().1[0].parts().0 == goal.parts().0;
         let clauses: Vec<&Term> = self.clauses.iter().filter(is_relevant).collect();
@@ -294,7 +326,20 @@ impl<'p> Interpreter<'p> {
             for clause in &clauses {
                 let clause = this.renamed(clause);
                 let [head, body] = clause.parts().1 else { unreachable!("a clause is Head :- Body") };
-                match this.unify(goal, head, &|this| this.solve(body, barrier, then)) {
+                let ([guards, rest], has_passed) = (split_guards(body), Cell::new(false));
+                let enter = |this: &mut Self| {
+                    has_passed.set(true);
+                    this.solve(&rest, barrier, then)
+                };
+                let (wakes, effects) = (this.wakes, this.effects());
+                match this.unify(goal, head, &|this| this.solve(&guards, barrier, &enter)) {
+                    // A clause that its guards refuse may be passed over before its head wakes anything.
+                    stop if !has_passed.get()
+                        && this.wakes > wakes
+                        && (this.effects() > effects || matches!(stop, Stop::Thrown(_))) =>
+                    {
+                        return Stop::Unsuitable;
+                    }
                     Stop::Failed => this.undo(mark),
                     stop => return stop,
                 }
