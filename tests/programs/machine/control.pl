@@ -80,3 +80,10 @@ guarded(X, Y) :- X = 1, Y > 1, !.
 %= x
 %= y
 %= X = 1, Y = 2
+
+% A woken goal runs even if the next goal is sure to fail.
+
+%? freeze(X, (write(woken), nl)), X = 0, fail
+%= woken
+%= false
+%x 1

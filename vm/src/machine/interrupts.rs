@@ -51,7 +51,7 @@ impl Machine {
                 return self.alternative();
             }
             let (op, commits) = (pc.op(), pc.commits());
-            let is_passive = !commits && (op.class() == Class::Passive || matches!(op, Op::Jump | Op::Fail));
+            let is_passive = !commits && (op.class() == Class::Passive || op == Op::Jump);
             let interrupt = match commit_level {
                 _ if !is_passive && !self.heap.woken.is_empty() => Some(self.wake(pc, commit_level.unwrap_or(self.b))),
                 Some(b) if commits && b < self.cleanup => Some(self.run_cleanup(pc, Some(b))),
