@@ -14,13 +14,7 @@ pub fn tain() -> Command {
     command
 }
 
-/// The answers to `goal` as `tain query` words them, none if it fails. Panics on any error.
-#[track_caller]
-pub fn answers(program: &str, goal: &str) -> Vec<String> {
-    answers_in("iso", program, goal)
-}
-
-/// Like [`answers`], for a program in `dialect`.
+/// The answers to `goal` for a program in `dialect`, as `tain query` words them; none if it fails. Panics on any error.
 #[track_caller]
 pub fn answers_in(dialect: &str, program: &str, goal: &str) -> Vec<String> {
     let file = tempfile::NamedTempFile::new().unwrap();
