@@ -172,7 +172,7 @@ impl Opener<'_> {
         let pred = program.own(machine, entry.module, entry.functor)?;
         if !program[pred].is_multifile && !program[pred].is_library {
             program.erase_clauses(machine, pred);
-            program[pred].top_layer = 0;
+            (program[pred].top_layer, program[pred].is_tabled) = (0, false);
             program.undefine(machine, pred);
         }
         program.read_predicate(machine, &self.image, index, &entry, pred)

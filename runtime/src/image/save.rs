@@ -213,6 +213,7 @@ impl<'a> Saver<'a> {
             ("discontiguous", known.is_discontiguous),
             ("multifile", known.is_multifile),
             ("public", known.is_public),
+            ("tabled", known.is_tabled),
             ("versioned", known.is_versioned),
         ];
         properties.extend(marks.iter().filter(|mark| mark.1).map(|mark| self.term(mark.0, &[])));

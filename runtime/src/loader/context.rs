@@ -92,8 +92,7 @@ fn report_warning(call: &mut Call) -> Outcome {
 }
 
 fn source_files(call: &mut Call) -> Outcome {
-    let is_loaded =
-        |(id, source): &(SourceId, &Source)| source.file == *id && !source.is_library && !source.is_unloaded;
+    let is_loaded = |(id, source): &(SourceId, &Source)| source.file == *id && !source.is_unloaded;
     let files: Vec<_> = call.state.program.sources.iter().filter(is_loaded).map(|(id, _)| id).collect();
     let names = files.into_iter().map(|file| source_atom(call, file)).collect::<Result<Vec<_>>>()?;
     call.unify(0, &names[..])

@@ -76,7 +76,7 @@ fn close_text(state: &mut State, text: &Text, keeps_dialect: bool) {
 fn open(call: &mut Call) -> Outcome {
     let (found, module) = (Found::at(call, 0)?, call.atom(1)?);
     let dialect = call.optional(2, dialect_at)?.unwrap_or(Dialect::from_path(&found.name));
-    let keeps_dialect = call.state.program.sources.iter().all(|(_, source)| source.is_library);
+    let keeps_dialect = call.state.program.sources.iter().next().is_none();
     let (module, earlier) = (call.state.program.module(call.machine, module).name, found.loaded(call));
     let text = open_text(call, found, None, module, dialect)?;
     let (file, has_changes) = (text.origin().source, earlier.is_some_and(|file| unload(call, file)));

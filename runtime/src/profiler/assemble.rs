@@ -70,7 +70,7 @@ pub fn assemble(machine: &Machine, state: &State, recording: Recording, loading_
 impl Assembly<'_> {
     fn place(&mut self, tag: Tag) -> Option<Place> {
         let known = &self.state.program.sources;
-        let origin = known.origin(tag).filter(|origin| !known[origin.source].is_library)?;
+        let origin = known.origin(tag)?;
         let source = *self.sources.entry(origin.source).or_insert_with(|| {
             let source = &known[origin.source];
             self.profile.sources.push(Source { name: source.name.clone(), text: source.text().cloned() });

@@ -140,6 +140,7 @@ impl Program {
             ("discontiguous", 0) => self[pred].is_discontiguous = true,
             ("multifile", 0) => self[pred].is_multifile = true,
             ("public", 0) => self[pred].is_public = true,
+            ("tabled", 0) => self[pred].is_tabled = true,
             ("versioned", 0) => self[pred].is_versioned = true,
             ("meta", count) if count == arity => {
                 let parse = |argument: &Term| MetaArgument::parse(&mut machine.atoms, argument.as_immediate()?);

@@ -85,6 +85,8 @@ pub struct Predicate {
     pub file: Option<SourceId>,
     /// The number of its outermost wrapper, or 0 if it has none: see [`super::layer`].
     pub top_layer: u8,
+    /// Whether one of its wrappers is a table.
+    pub is_tabled: bool,
     /// Whether some clause of it is stored in another form than it was written in.
     pub has_expanded_clauses: bool,
     /// Its layer 0, while that has a definition.

@@ -6,7 +6,7 @@ use tain_vm::{Definition, Functor, Machine, PredId, Result, atom};
 
 use super::Program;
 use super::sources::NO_ORIGIN;
-use super::wrappers::{MAX_LAYER, layer_of};
+use super::wrappers::{TABLE_LAYER, layer_of};
 
 impl Program {
     /// Makes every later call of the program's predicates build its proof.
@@ -25,7 +25,7 @@ impl Program {
         self.is_proving
             && module != atom::SYSTEM
             && !machine.atoms.text(module).starts_with('$')
-            && layer_of(machine, store).is_none_or(|(_, number)| number == MAX_LAYER)
+            && layer_of(machine, store).is_none_or(|(_, number)| number == TABLE_LAYER)
     }
 
     /// The definition that runs the clauses of `store` as they are stored, and builds their proofs if it must.

@@ -52,7 +52,7 @@ pub fn locate(machine: &Machine, state: &State, site: Site) -> Option<Location> 
     let pred = layer_of(machine, site.predicate).filter(|&(_, number)| number == 0).map_or(site.predicate, |of| of.0);
     let clause = site.clause?;
     let origin = state.program.sources.origin(machine.clause(pred, clause)?.tag)?;
-    (!state.program.sources[origin.source].is_library).then(|| state.program.sources.location(origin))
+    Some(state.program.sources.location(origin))
 }
 
 /// Sentences for the report that `module` has no predicate with this functor.

@@ -56,7 +56,6 @@ pub struct Source {
     /// The module that the file declares, or else the one that it was loaded into.
     pub module: Atom,
     pub declares_module: bool,
-    pub is_library: bool,
     /// Whether its clauses have been taken out again.
     pub is_unloaded: bool,
     /// Whether an image declared it, so that its text was not read.
@@ -125,7 +124,6 @@ impl Sources {
             file: included_in.unwrap_or(id),
             module: atom::USER,
             declares_module: false,
-            is_library: false,
             is_from_image: false,
             is_unloaded: false,
             predicates: Vec::new(),

@@ -12,6 +12,8 @@ use super::sources::NO_ORIGIN;
 
 /// A layer's number is one digit of its name.
 pub const MAX_LAYER: u8 = 9;
+/// Tables cover what reflection adds, and lie inside `block`, whose waiting call is no answer.
+pub const TABLE_LAYER: u8 = 2;
 
 /// The predicate that is layer `number` of `pred`.
 pub fn layer(machine: &mut Machine, pred: PredId, number: u8) -> Result<PredId> {
@@ -44,16 +46,12 @@ impl Program {
         Ok(())
     }
 
-    pub fn is_tabled(&self, pred: PredId) -> bool {
-        self[pred].top_layer == MAX_LAYER
-    }
-
-    /// Makes calls of `pred` go through its tables, which is its outermost wrapper.
+    /// Makes calls of `pred` go through its tables.
     pub fn table(&mut self, machine: &mut Machine, pred: PredId) -> Result<()> {
-        if self.is_tabled(pred) {
+        if self[pred].is_tabled {
             return Ok(());
         }
-        let ((module, functor), below) = (machine.key(pred), layer(machine, pred, MAX_LAYER - 1)?);
+        let ((module, functor), below) = (machine.key(pred), layer(machine, pred, TABLE_LAYER - 1)?);
         let (below, tabled) = (machine.key(below).1.name, machine.atoms.intern_static("$tabled"));
         let heap = &mut machine.heap;
         let mut roots = (0..functor.arity).map(|_| heap.new_var()).collect::<Result<Vec<Cell>>>()?;
@@ -62,6 +60,6 @@ impl Program {
         let body = heap.new_compound(tabled, &[module.into(), goal, clauses])?;
         roots.push(heap.new_compound(atom::COLON, &[atom::SYSTEM.into(), body])?);
         let wrapper = heap.capture(&roots, false)?;
-        self.wrap(machine, pred, MAX_LAYER, wrapper)
+        self.wrap(machine, pred, TABLE_LAYER, wrapper).map(|()| self[pred].is_tabled = true)
     }
 }

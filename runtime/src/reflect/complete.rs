@@ -12,7 +12,7 @@ impl Editor<'_> {
     pub fn is_search_complete(&self) -> bool {
         let solve = |&(module, _): &(_, _)| self.machine.find_predicate(module, self.reflection.solve);
         self.reflection.is_complete
-            || self.reflection.solving.iter().filter_map(solve).any(|pred| self.program.is_tabled(pred))
+            || self.reflection.solving.iter().filter_map(solve).any(|pred| self.program[pred].is_tabled)
     }
 
     pub fn search_completely(&mut self) {

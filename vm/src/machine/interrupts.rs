@@ -92,12 +92,18 @@ impl Machine {
     /// Makes the next call return to `pc`, with the registers as they are now.
     fn push_interrupt(&mut self, pc: Pc, commit_level: Option<usize>) -> Result<()> {
         let live = self.liveness.at(pc);
-        self.push_frame(FIRST_REGISTER as usize + self.liveness[live].registers.len())?;
-        self.set_slot(INSTRUCTION, Cell::int(pc.0 as i64));
-        self.set_slot(COMMIT_LEVEL, commit_level.map_or(Cell::NIL, level));
+        self.push_interrupt_frame(pc, self.liveness[live].registers.len(), commit_level)?;
         for index in 0..self.liveness[live].registers.len() {
             self.set_slot(FIRST_REGISTER + index as u32, self.get(self.liveness[live].registers[index]));
         }
+        Ok(())
+    }
+
+    /// The same, with room for this many registers, which the caller fills in.
+    pub(super) fn push_interrupt_frame(&mut self, pc: Pc, registers: usize, commit_level: Option<usize>) -> Result<()> {
+        self.push_frame(FIRST_REGISTER as usize + registers)?;
+        self.set_slot(INSTRUCTION, Cell::int(pc.0 as i64));
+        self.set_slot(COMMIT_LEVEL, commit_level.map_or(Cell::NIL, level));
         self.cp = self.stubs.resume;
         Ok(())
     }

@@ -154,7 +154,10 @@ impl Bag {
     #[inline]
     pub fn push(&mut self, heap: &mut Heap, term: Cell) -> Result<()> {
         let start = self.cells.len();
-        heap.copy_out(&mut self.cells, &[term, Cell::NIL], true)?;
+        match heap.deref(term) {
+            term if term.is_immediate() => self.cells.extend([term, Cell::NIL]),
+            term => heap.copy_out(&mut self.cells, &[term, Cell::NIL], true)?,
+        }
         if start > 0 {
             self.cells[self.last_tail] = Cell::pointer(start * WORD, tag::LIST);
         }

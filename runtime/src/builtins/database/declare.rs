@@ -23,7 +23,7 @@ pub const TABLE: &[Builtin] = &[
 ];
 
 /// The layer of the wrappers that the library writes: above reflection's, and below tabling's.
-const LIBRARY_LAYER: u8 = 2;
+const LIBRARY_LAYER: u8 = 3;
 
 /// Marks each predicate of the first argument. An undefined one becomes of `kind`, and a static one may become dynamic.
 fn declare(call: &mut Call, kind: Kind, mark: fn(&mut Predicate)) -> Outcome {

@@ -126,6 +126,7 @@ fn predicate_properties(call: &mut Call) -> Outcome {
         ("discontiguous", known.is_discontiguous),
         ("multifile", known.is_multifile),
         ("reflective", known.reflective.is_some()),
+        ("tabled", known.is_tabled),
         ("public", known.is_public),
         ("exported", known.is_exported && !known.is_library),
     ];
