@@ -10,6 +10,7 @@ use tain_vm::{Cell, Clause, Functor, Machine, PredId, Result};
 use crate::link;
 use crate::program::{indicator, layer_of};
 use crate::reflect::describe_axiom;
+use crate::program::DEFINITION_ARITY;
 use crate::state::State;
 use crate::writer::{WriteOptions, to_string};
 
@@ -71,6 +72,11 @@ impl Listing<'_> {
         );
         let gap = if self.text.is_empty() { "" } else { "\n" };
         let (plural, manner) = (if count == 1 { "" } else { "s" }, if is_whole { "" } else { ", looked up by index" });
+        if self.state.program[pred].reflective.is_some() {
+            let definition = self.constant(&Constant::Predicate(module, Functor::new(functor.name, DEFINITION_ARITY)))?;
+            let _ = writeln!(self.text, "{gap}{name}: reflective\n    enter_reflective {definition}\n    leave_reflective");
+            return Ok(());
+        }
         let _ = writeln!(self.text, "{gap}{name}: {count} clause{plural}{manner}");
         let ids: Vec<_> = self.machine.clauses(pred).map(Clause::id).collect();
         for (number, &id) in (1..).zip(&ids) {
