@@ -8,9 +8,8 @@ use tain_vm::code::{Bytecode, Constant};
 use tain_vm::{Cell, Clause, Functor, Machine, PredId, Result};
 
 use crate::link;
-use crate::program::{indicator, layer_of};
+use crate::program::{DEFINITION_ARITY, indicator, layer_of};
 use crate::reflect::describe_axiom;
-use crate::program::DEFINITION_ARITY;
 use crate::state::State;
 use crate::writer::{WriteOptions, to_string};
 
@@ -73,8 +72,10 @@ impl Listing<'_> {
         let gap = if self.text.is_empty() { "" } else { "\n" };
         let (plural, manner) = (if count == 1 { "" } else { "s" }, if is_whole { "" } else { ", looked up by index" });
         if self.state.program[pred].reflective.is_some() {
-            let definition = self.constant(&Constant::Predicate(module, Functor::new(functor.name, DEFINITION_ARITY)))?;
-            let _ = writeln!(self.text, "{gap}{name}: reflective\n    enter_reflective {definition}\n    leave_reflective");
+            let definition =
+                self.constant(&Constant::Predicate(module, Functor::new(functor.name, DEFINITION_ARITY)))?;
+            let _ =
+                writeln!(self.text, "{gap}{name}: reflective\n    enter_reflective {definition}\n    leave_reflective");
             return Ok(());
         }
         let _ = writeln!(self.text, "{gap}{name}: {count} clause{plural}{manner}");

@@ -21,7 +21,8 @@ fn consulting_again_replaces_what_the_file_gave() {
 #[test]
 fn make_follows_an_included_file_and_the_importers_of_a_module() {
     let module = ":- module(m, [v/1]).\n:- include(part).\n";
-    let folder = Folder::with(&[("top.pl", ":- use_module(m).\nw(X) :- v(X).\n"), ("m.pl", module), ("part.pl", "v(1).")]);
+    let folder =
+        Folder::with(&[("top.pl", ":- use_module(m).\nw(X) :- v(X).\n"), ("m.pl", module), ("part.pl", "v(1).")]);
     let part = std::fs::File::options().write(true).open(folder.path("part.pl")).unwrap();
     part.set_modified(std::time::UNIX_EPOCH).unwrap();
     let goal = format!("w(A), {}, make, w(B)", writing("part.pl", "v(2)."));
@@ -37,7 +38,10 @@ fn a_second_file_replaces_a_predicate_unless_it_is_multifile() {
 
 #[test]
 fn a_file_consulted_at_run_time_is_initialized_at_once() {
-    let folder = Folder::with(&[("a.pl", "main :- [b], write(after), nl.\n"), ("b.pl", ":- initialization(go).\ngo :- write(b).\n")]);
+    let folder = Folder::with(&[
+        ("a.pl", "main :- [b], write(after), nl.\n"),
+        ("b.pl", ":- initialization(go).\ngo :- write(b).\n"),
+    ]);
     folder.tain(&["run", "a.pl"]).expect(0, "bafter\n");
 }
 

@@ -27,6 +27,7 @@ const INSPECTORS: &[&str] = &[
     "get_attr",
     "ground",
     "is_list",
+    "is_name",
     "keysort",
     "length",
     "memberchk",

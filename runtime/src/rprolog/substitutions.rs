@@ -100,13 +100,15 @@ pub(super) fn install(call: &mut Call, naming: u16, new: Cell, given: Cell, oute
     } else {
         return Err(Error::type_error("substitution", if rest.is_var() { new } else { rest }));
     }
-    let (mut seen, mut changes) = (FxHashSet::default(), Vec::new());
-    for (name, value) in edits.into_iter().filter(|&(name, _)| seen.insert(name)) {
-        let mut term = |value| call.machine.names.tied_term(&mut call.machine.heap, naming, value);
-        let term = value.map(|value| term(value)?.ok_or_else(|| Error::type_error("name", value))).transpose()?;
-        changes.push((name, term));
+    let (mut seen, mut bindings) = (FxHashSet::default(), Vec::new());
+    edits.retain(|&(name, _)| seen.insert(name));
+    // A value may mention a variable that is being unbound, and means the new one. No value sees another's binding.
+    edits.iter().filter(|(_, value)| value.is_none()).try_for_each(|&(name, _)| change(call, name, None))?;
+    for (name, value) in edits.into_iter().rev().filter_map(|(name, value)| Some((name, value?))) {
+        let term = call.machine.names.tied_term(&mut call.machine.heap, naming, value)?;
+        bindings.push((name, term.ok_or_else(|| Error::type_error("name", value))?));
     }
-    changes.into_iter().rev().try_for_each(|(name, term)| change(call, name, term))
+    bindings.into_iter().try_for_each(|(name, term)| change(call, name, Some(term)))
 }
 
 /// Binds the variable that `name` names if it is unbound, and otherwise points the name at a new one.

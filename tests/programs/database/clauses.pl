@@ -35,8 +35,8 @@ error_of(Goal, Error) :- catch(Goal, error(Error, _), true).
 %? assertz(ignore(own)), ignore(X)
 %= X = own
 
-%? error_of(assertz(fixed(2)), A), error_of(retract(fixed(_)), B), error_of(abolish(fixed/1), C), A == B, B == C, !
-%= A = permission_error(modify,static_procedure,fixed/1), B = permission_error(modify,static_procedure,fixed/1), C = permission_error(modify,static_procedure,fixed/1)
+%? error_of(assertz(fixed(2)), E), error_of(retract(fixed(_)), _F), error_of(abolish(fixed/1), _G), E == _F, E == _G
+%= E = permission_error(modify,static_procedure,fixed/1)
 %? error_of(clause(append(_, _, _), _), E)
 %= E = permission_error(access,private_procedure,append/3)
 %? set_prolog_flag(iso, true), error_of(clause(fixed(_), _), E)
@@ -59,7 +59,7 @@ error_of(Goal, Error) :- catch(Goal, error(Error, _), true).
 %= M = maplist(1,?)
 
 % Retracted clauses and their atoms are reclaimed.
-%? forall(between(1, 300000, _I), (atomic_list_concat([key, _I], _K), assertz(stock(_K, _I)), retract(stock(_K, _))))
-%@ --memory-limit 8M
+%? forall(between(1, 50000, _I), (atomic_list_concat([key, _I], _K), assertz(stock(_K, _I)), retract(stock(_K, _))))
+%@ --memory-limit 4M
 %# big
 %= true

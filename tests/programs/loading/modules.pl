@@ -1,7 +1,7 @@
 % Modules that name each other, imports, qualifiers and meta-predicates.
 
 :- use_module(parts/geometry).
-:- use_module('parts/units.pl', [as(label/1, tag/1)]).
+:- use_module('parts/units.pl', [as(label/1, tag)]).
 :- use_module(library(lists)).
 
 hidden(user).

@@ -49,14 +49,17 @@ impl State {
 
     /// Case (a) ii: the definition has ended.
     fn leave(mut self, waiting: Continuation) -> State {
-        let (program, substitution) = (waiting.new_program.apply(&self.bindings), waiting.new_substitution.apply(&self.bindings));
+        let (program, substitution) =
+            (waiting.new_program.apply(&self.bindings), waiting.new_substitution.apply(&self.bindings));
         if !matches!(program, Term::Var(_)) {
             self.program = program.items().iter().map(whole_name).collect();
         }
         if !matches!(substitution, Term::Var(_)) {
             self.bindings.retain(|variable, _| !waiting.bound.contains(variable));
             for pair in substitution.items().iter().rev().map(Term::items) {
-                let (Some(Term::Var(variable)), Some(value)) = (pair[0].named(), pair[1].named()) else { unreachable!() };
+                let (Some(Term::Var(variable)), Some(value)) = (pair[0].named(), pair[1].named()) else {
+                    unreachable!()
+                };
                 bind(&mut self.bindings, &variable, value);
             }
         }
@@ -78,21 +81,32 @@ impl State {
 
     /// Case (b) ii: the atom goes up a level, and the rest of the goal waits.
     fn reflect(mut self, name: &str, arguments: &[Term], step: usize) -> Vec<State> {
-        let [new_program, new_substitution] = ["program", "substitution"].map(|kind| Term::Var(format!("{kind} {step}").into()));
+        let [new_program, new_substitution] =
+            ["program", "substitution"].map(|kind| Term::Var(format!("{kind} {step}").into()));
         // Only the query's variables have names. Those of a fresh variant have a space in theirs.
         let bound: Vec<_> = self.bindings.keys().filter(|variable| !variable.contains(' ')).cloned().collect();
-        let pairs = bound.iter().map(|variable| list([Term::Var(variable.clone()).name(), self.bindings[variable].name()]));
+        let pairs =
+            bound.iter().map(|variable| list([Term::Var(variable.clone()).name(), self.bindings[variable].name()]));
         let (arguments, program) = (list(arguments.to_vec()), list(self.program.clone()));
         let shifted = app(name, [arguments, program, new_program.clone(), list(pairs), new_substitution.clone()]);
-        self.continuation.push(Continuation { goals: std::mem::take(&mut self.goals), new_program, new_substitution, bound });
+        self.continuation.push(Continuation {
+            goals: std::mem::take(&mut self.goals),
+            new_program,
+            new_substitution,
+            bound,
+        });
         self.resolve(&shifted, step)
     }
 
     /// The helper predicates that the paper assumes, on plain lists.
     fn help(self, name: &str, arguments: &[Term]) -> Option<State> {
-        let others = |pairs: &Term, variable: &Term| pairs.items().into_iter().filter(|pair| pair.items()[0] != *variable).collect::<Vec<_>>();
+        let others = |pairs: &Term, variable: &Term| {
+            pairs.items().into_iter().filter(|pair| pair.items()[0] != *variable).collect::<Vec<_>>()
+        };
         match (name, arguments) {
-            ("insert_clause", [clause, old, new]) => self.unified(new, &list([old.items(), vec![clause.clone()]].concat())),
+            ("insert_clause", [clause, old, new]) => {
+                self.unified(new, &list([old.items(), vec![clause.clone()]].concat()))
+            }
             ("delete_clause", [wanted, old, new]) => {
                 let (mut clauses, fact) = (old.items(), fact_name(wanted));
                 let attempt = |(place, clause)| Some((place, self.clone().unified(&fact, clause)?));
@@ -104,9 +118,8 @@ impl State {
                 let pair = pairs.items().iter().map(Term::items).find(|pair| pair[0] == *variable);
                 self.unified(value, &pair.map_or(variable.clone(), |pair| pair[1].clone()))
             }
-            ("set_binding", [old, variable, value, new]) => {
-                self.unified(new, &list([vec![list([variable.clone(), value.clone()])], others(old, variable)].concat()))
-            }
+            ("set_binding", [old, variable, value, new]) => self
+                .unified(new, &list([vec![list([variable.clone(), value.clone()])], others(old, variable)].concat())),
             ("remove_binding", [old, variable, new]) => self.unified(new, &list(others(old, variable))),
             _ => unreachable!("{name} is no helper"),
         }

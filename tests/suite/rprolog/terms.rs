@@ -63,7 +63,9 @@ impl Term {
     pub fn map_variables(&self, change: &impl Fn(&Rc<str>) -> Option<Term>) -> Term {
         match self {
             Term::Var(variable) => change(variable).unwrap_or_else(|| self.clone()),
-            Term::App(name, parts) => Term::App(name.clone(), parts.iter().map(|part| part.map_variables(change)).collect()),
+            Term::App(name, parts) => {
+                Term::App(name.clone(), parts.iter().map(|part| part.map_variables(change)).collect())
+            }
             Term::Quoted(_) => self.clone(),
         }
     }
@@ -86,7 +88,9 @@ impl Term {
             ("↑", [term]) => Some(term.evaluate(bindings)?.name()),
             ("↓", [name]) => Some(name.evaluate(bindings)?.named()?.apply(bindings)),
             (_, []) => Some(self.apply(bindings)),
-            (name, parts) => Some(app(name, parts.iter().map(|part| part.evaluate(bindings)).collect::<Option<Vec<_>>>()?)),
+            (name, parts) => {
+                Some(app(name, parts.iter().map(|part| part.evaluate(bindings)).collect::<Option<Vec<_>>>()?))
+            }
         }
     }
 }

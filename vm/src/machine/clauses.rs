@@ -47,8 +47,9 @@ impl Clause {
         self.erased == WITHDRAWN
     }
 
+    /// Whether only searches that began earlier can see it, if any.
     #[inline(always)]
-    pub(super) fn is_erased(&self) -> bool {
+    pub fn is_erased(&self) -> bool {
         self.erased != NEVER
     }
 

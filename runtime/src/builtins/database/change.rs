@@ -117,7 +117,8 @@ fn referenced(call: &mut Call, index: usize) -> Result<Option<(PredId, ClauseId)
     let parts = call.machine.heap.unpack(reference, name);
     let [pred, id] = parts.ok_or_else(|| Error::expected("clause_reference", reference))?;
     let id = ClauseId(call.integer_of(id)? as u64);
-    Ok(numbered(call, pred).filter(|&pred| call.machine.clause(pred, id).is_some()).map(|pred| (pred, id)))
+    let is_there = |&pred: &PredId| call.machine.clause(pred, id).is_some_and(|clause| !clause.is_erased());
+    Ok(numbered(call, pred).filter(is_there).map(|pred| (pred, id)))
 }
 
 fn expect_body(call: &Call, body: Cell) -> Result<()> {
