@@ -87,6 +87,7 @@ pub(super) fn store<'a>(call: &mut Call, arena: &'a Bump, module: Atom, read: Re
     let body = if is_away { Term::compound(arena, atom::COLON, &[Term::atom(module), body]) } else { body };
 
     let origin = call.state.loader.current()?.text.origin();
+    call.state.program.grow(pred);
     let written = record(call.state, head, body);
     let names = variable_names(call, read.variables);
     let tag = call.state.program.sources.tag(origin, &names);
@@ -154,7 +155,8 @@ fn predicate_for(call: &mut Call, module: Atom, functor: Functor, head: Span) ->
     let (load, known) = (call.state.loader.current()?, &call.state.program[pred]);
     load.last = Some((module, functor, pred));
     let may_scatter = known.is_discontiguous || known.is_multifile || is_papers || !load.warns_of_scattering;
-    if !load.filled.insert(pred) && !may_scatter && known.kind != Kind::Dynamic {
+    let runs = *load.filled.entry(pred).and_modify(|runs| *runs += 1).or_insert(1);
+    if runs == 2 && !may_scatter && known.kind != Kind::Dynamic {
         let name = indicator_text(call, functor);
         let warning = with_first_clause(call, pred, format!("the clauses of {name} are not together"));
         report(call.state, warning.note(format!("if that is meant, declare `:- discontiguous({name}).`")), head);

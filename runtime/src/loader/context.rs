@@ -8,8 +8,8 @@ use tain_vm::{Cell, Error, Result, atom};
 use super::{locate, report};
 use crate::call::{Builtin, Call, Outcome};
 use crate::diagnostic::Diagnostic;
-use crate::messages::describe;
-use crate::program::{self, Initialization, NO_ORIGIN, Source, SourceId};
+use crate::driver::explain;
+use crate::program::{Initialization, NO_ORIGIN, Source, SourceId};
 
 pub const TABLE: &[Builtin] = &[
     ("$load_context", 1, context),
@@ -69,11 +69,9 @@ fn set_style(call: &mut Call) -> Outcome {
 
 /// An exception that was just caught, with the clause that raised it as a note.
 fn caught(call: &mut Call, ball: Cell) -> Diagnostic {
-    let mut diagnostic = describe(call.machine, call.state, ball);
-    let sites = call.machine.thrown_from();
-    let raised = sites.into_iter().find_map(|site| program::locate(call.machine, call.state, site));
-    if let Some(place) = diagnostic.location.take().or(raised) {
-        diagnostic.notes.push(format!("it was raised at {place}"));
+    let mut diagnostic = explain(call.machine, call.state, ball);
+    if let Some(place) = diagnostic.location.take() {
+        diagnostic.notes.insert(0, format!("raised at {place}"));
     }
     diagnostic
 }

@@ -12,7 +12,7 @@ mod stack;
 mod terms;
 mod text;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tain_compiler::syntax::DoubleQuotes;
 use tain_compiler::term::{Recorder, Span};
 use tain_vm::{Atom, Error, Functor, PredId, Result};
@@ -53,8 +53,8 @@ struct Load {
     outer_quotes: Option<DoubleQuotes>,
     /// The predicates that the file has defined or declared so far.
     claimed: FxHashSet<PredId>,
-    /// Those of them that it has given clauses.
-    filled: FxHashSet<PredId>,
+    /// Those of them that it has given clauses, and in how many separate runs.
+    filled: FxHashMap<PredId, usize>,
     /// The module and functor of the last clause's head, and the predicate that it went to.
     last: Option<(Atom, Functor, PredId)>,
     /// The reflective predicates that it has declared, and where.

@@ -151,6 +151,7 @@ fn close(call: &mut Call) -> Outcome {
     while end_include(call.state)? {}
     if let Some(load) = call.state.loader.loads.pop() {
         close_text(call.state, &load.text, load.keeps_dialect);
+        load.filled.into_keys().for_each(|pred| call.state.program.stop_growing(call.machine, pred));
         call.state.syntax.double_quotes = load.outer_quotes.unwrap_or(call.state.syntax.double_quotes);
     }
     Ok(true)

@@ -91,6 +91,8 @@ pub struct Predicate {
     pub has_expanded_clauses: bool,
     /// Its layer 0, while that has a definition.
     pub(super) bare_layer: Option<PredId>,
+    /// Whether the file being loaded has called it between its clauses. Compiling it each time would be quadratic.
+    pub(super) is_growing: bool,
     /// Whether its module lists it.
     pub(super) is_listed: bool,
     /// Whether the machine may hold code that was compiled from all its clauses at once.

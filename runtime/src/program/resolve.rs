@@ -152,7 +152,7 @@ impl Program {
     pub fn is_compiled_whole(&self, machine: &Machine, store: PredId) -> bool {
         let known = &self[store];
         known.kind == Kind::Static
-            && !known.is_versioned
+            && !(known.is_versioned || known.is_growing)
             && known.reflective.is_none()
             && machine.clause_count(store) <= MAX_COMPILED_CLAUSES
     }

@@ -25,6 +25,19 @@ impl Program {
         Ok(id)
     }
 
+    /// Notes that a source is about to give `pred` another clause.
+    #[inline]
+    pub fn grow(&mut self, pred: PredId) {
+        self[pred].is_growing |= self[pred].is_compiled;
+    }
+
+    /// Notes that the source has given `pred` all its clauses.
+    pub fn stop_growing(&mut self, machine: &mut Machine, pred: PredId) {
+        if std::mem::take(&mut self[pred].is_growing) {
+            self.invalidate(machine, pred);
+        }
+    }
+
     /// Says whether the clause was still there.
     pub fn erase_clause(&mut self, machine: &mut Machine, pred: PredId, id: ClauseId) -> bool {
         self.forget_written(machine, id);

@@ -16,6 +16,7 @@ const INSPECTORS: &[&str] = &[
     "$format",
     "$shown_values",
     "$skip_",
+    "$tabled",
     "$write",
     "=..",
     "=@=",

@@ -35,7 +35,7 @@ fn declare(call: &mut Call, kind: Kind, mark: fn(&mut Predicate)) -> Outcome {
         let pred = if program.is_open(home) { home } else { own };
         // Before the claim, which replaces only what is not multifile; and after it, as it forgets an import's marks.
         mark(&mut program[pred]);
-        has_changes |= claim(call, pred, Span::default());
+        has_changes |= kind != Kind::Undefined && claim(call, pred, Span::default());
         let program = &mut call.state.program;
         mark(&mut program[pred]);
         if kind == Kind::Dynamic || program[pred].kind == Kind::Undefined {
