@@ -135,7 +135,7 @@ impl Program {
         if let Some(naming) = self[store].reflective {
             let (module, functor) = machine.key(store);
             let definition = machine.predicate(module, Functor::new(functor.name, DEFINITION_ARITY))?;
-            machine.define(target, Definition::Reflective { target: definition, naming });
+            machine.define(target, Definition::Reflective { declared: store, target: definition, naming });
             return Ok(());
         }
         if !self.is_compiled_whole(machine, store) || self.builds_proofs(machine, store) {

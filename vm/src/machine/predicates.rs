@@ -37,8 +37,8 @@ pub enum Definition {
     Alias(PredId),
     /// It calls another, after adding its own module to each of the `arguments` whose bit is set.
     Qualified { target: PredId, arguments: u64 },
-    /// It calls `target`, of five arguments, as the definition of a reflective predicate under this naming.
-    Reflective { target: PredId, naming: u16 },
+    /// It calls `target`, of five arguments, as the definition of the `declared` reflective predicate.
+    Reflective { declared: PredId, target: PredId, naming: u16 },
     /// It runs the code from [`Machine::install`].
     Compiled,
 }

@@ -113,7 +113,7 @@ impl Machine {
 
     /// Enters a predicate whose definition is [`Definition::Reflective`].
     pub(super) fn enter_reflective(&mut self, id: PredId) -> Result<Flow> {
-        let Definition::Reflective { target, naming } = self.definition(id) else {
+        let Definition::Reflective { declared, target, naming } = self.definition(id) else {
             return Ok(Flow::Goto(self.predicates[id].entry));
         };
         let (module, functor) = self.key(id);
@@ -124,7 +124,7 @@ impl Machine {
         let substitution = Lazy::Substitution { naming, rebindings, edits: Cell::NIL }.build(&mut self.heap)?;
         let (new_program, new_substitution) = (self.heap.new_var()?, self.heap.new_var()?);
         self.push_frame(SLOTS)?;
-        let number = Cell::int(id.as_u32().into());
+        let number = Cell::int(declared.as_u32().into());
         let slots = [number, versions, program, new_program, rebindings, substitution, new_substitution];
         slots.into_iter().zip(0..).for_each(|(cell, slot)| self.set_slot(slot, cell));
         self.cp = self.stubs.leave_reflective;
