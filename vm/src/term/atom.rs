@@ -5,7 +5,7 @@
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
-use std::borrow::Cow;
+use smol_str::SmolStr;
 use std::hash::BuildHasher;
 
 /// An interned piece of text.
@@ -57,7 +57,8 @@ known_atoms! {
 }
 
 struct Entry {
-    text: Cow<'static, str>,
+    /// A short text is held in place.
+    text: SmolStr,
     chars: u32,
     life: Life,
 }
@@ -101,6 +102,13 @@ impl Digest {
         };
         Digest([first, second, last << 8 | length.min(255) as u32])
     }
+
+    /// The hash of the text that this is the digest of. That text is asked for only if it is long.
+    #[inline]
+    fn hash<'t>(self, text: impl FnOnce() -> &'t str) -> u64 {
+        let is_whole = usize::from(self.0[2] as u8) <= Digest::WHOLE;
+        if is_whole { FxBuildHasher.hash_one(self.0) } else { FxBuildHasher.hash_one(text()) }
+    }
 }
 
 static ASCII: [u8; 128] = {
@@ -111,10 +119,6 @@ static ASCII: [u8; 128] = {
     }
     codes
 };
-
-fn hash(text: &str) -> u64 {
-    FxBuildHasher.hash_one(text)
-}
 
 impl Default for Atoms {
     fn default() -> Self {
@@ -142,13 +146,13 @@ impl Atoms {
 
     /// Like [`Atoms::intern`], without copying the text.
     pub fn intern_static(&mut self, text: &'static str) -> Atom {
-        let atom = self.find(text).unwrap_or_else(|| self.add(text.into()));
+        let atom = self.find(text).unwrap_or_else(|| self.add(SmolStr::new_static(text)));
         self.pin(atom)
     }
 
     /// The atom for `text`, which lives only while a term holds it, unless it is pinned already.
     pub fn transient(&mut self, text: &str) -> Atom {
-        self.find(text).unwrap_or_else(|| self.add(text.to_owned().into()))
+        self.find(text).unwrap_or_else(|| self.add(text.into()))
     }
 
     /// The atom of one character, which may be transient.
@@ -177,7 +181,7 @@ impl Atoms {
         let is_same = |&(known, id): &(Digest, u32)| {
             known == digest && (text.len() <= Digest::WHOLE || self.entries[id as usize].text == text)
         };
-        self.by_text.find(hash(text), is_same).map(|&(_, id)| Atom(id))
+        self.by_text.find(digest.hash(|| text), is_same).map(|&(_, id)| Atom(id))
     }
 
     #[inline]
@@ -206,8 +210,9 @@ impl Atoms {
         self.entries.len()
     }
 
-    fn add(&mut self, text: Cow<'static, str>) -> Atom {
-        let (code, digest) = (hash(&text), Digest::of(&text));
+    fn add(&mut self, text: SmolStr) -> Atom {
+        let digest = Digest::of(&text);
+        let code = digest.hash(|| &text);
         self.bytes += text.len() + ENTRY_BYTES;
         let entry = Entry { chars: text.chars().count() as u32, text, life: Life::Transient };
         let id = self.free.pop().unwrap_or(self.entries.len() as u32);
@@ -215,7 +220,7 @@ impl Atoms {
             Some(slot) => *slot = entry,
             None => self.entries.push(entry),
         }
-        self.by_text.insert_unique(code, (digest, id), |&(_, id)| hash(&self.entries[id as usize].text));
+        self.by_text.insert_unique(code, (digest, id), |&(digest, id)| digest.hash(|| &self.entries[id as usize].text));
         Atom(id)
     }
 
@@ -223,7 +228,8 @@ impl Atoms {
     pub fn sweep(&mut self, used: &[bool]) {
         for (id, entry) in self.entries.iter_mut().enumerate() {
             if entry.life == Life::Transient && !used[id] {
-                if let Ok(found) = self.by_text.find_entry(hash(&entry.text), |&(_, other)| other as usize == id) {
+                let code = Digest::of(&entry.text).hash(|| &entry.text);
+                if let Ok(found) = self.by_text.find_entry(code, |&(_, other)| other as usize == id) {
                     found.remove();
                 }
                 self.bytes -= entry.text.len() + ENTRY_BYTES;
