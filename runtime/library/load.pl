@@ -147,7 +147,9 @@ source_path(Term, Path) :-
     ).
 
 % A file that is being loaded already is not begun again, so files may name each other.
-load_source(built_in, _, _) :- !.
+load_source(built_in, Module, Options) :- !,
+    forall(( memberchk(imports(Wanted), Options), is_list(Wanted), member(as(Indicator, Name), Wanted) ),
+           import_item(as(Indicator, Name), system, Module, [])).
 load_source(file(Name, Path), _, _) :- '$open_image'(Name, Path, Terms), !, '$restore_all'(Terms).
 load_source(Source, Module, Options) :-
     (   '$source_status'(Source, Status, _),
@@ -252,7 +254,8 @@ import_item(Item, From, Into, Options) :-
 
 %! import(+Indicator): makes `Module:Name/Arity` callable without its module.
 import(Qualified) :-
-    (   Qualified = Into:(From:Name)/Arity -> import_item(Name/Arity, From, Into, [])
+    (   subsumes_term(_:((_:_)/_), Qualified), Qualified = Into:((From:Name)/Arity)
+    -> import_item(Name/Arity, From, Into, [])
     ;   strip_module(Qualified, _, Indicator), type_error(predicate_indicator, Indicator)
     ).
 

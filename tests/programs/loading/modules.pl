@@ -2,7 +2,7 @@
 
 :- use_module(parts/geometry).
 :- use_module('parts/units.pl', [as(label/1, tag)]).
-:- use_module(library(lists)).
+:- use_module(library(lists), [member/2, as(append/3, join)]).
 
 hidden(user).
 home(user).
@@ -25,6 +25,8 @@ other:rule(X) :- hidden(X).
 %? current_predicate(M:hidden/1)
 %= M = user
 %= M = geometry
+%? join([1], [2], L), import(geometry:origin/1), origin(X)
+%= L = [1,2], X = user
 %? scale(_)
 %! unknown predicate scale/1
 %! the module units defines scale/1, but it is not imported here

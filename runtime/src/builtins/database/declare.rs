@@ -87,6 +87,9 @@ fn import(call: &mut Call) -> Outcome {
     let name = call.optional(3, Call::atom)?.unwrap_or(functor.name);
     let program = &mut call.state.program;
     let pred = program.own(call.machine, into, Functor { name, ..functor })?;
+    if from == atom::SYSTEM {
+        program.fetch_from_library(call.machine, functor)?;
+    }
     let from = call.machine.predicate(from, functor)?;
     program.import(call.machine, pred, from)
 }
