@@ -95,14 +95,14 @@ impl Driver {
     #[cold]
     fn collect_atoms(&mut self) {
         rprolog::follow(&mut self.machine, &mut self.state);
-        self.machine.collect_atoms(|visit| {
+        let handles = self.machine.collect_atoms(|visit| {
             self.state.program.visit_records(visit);
             self.state.reflection.visit_records(visit);
             self.state.rprolog.visit_records(visit);
             self.state.tabling.visit_records(visit);
             self.state.extensions.visit_records(visit);
         });
-        rprolog::reclaim(&mut self.machine, &mut self.state);
+        rprolog::reclaim(&mut self.machine, &mut self.state, &handles);
     }
 
     #[cold]

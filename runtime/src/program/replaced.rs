@@ -76,13 +76,11 @@ impl Program {
 
     /// Makes `module` run the clauses of `stand_in`, or else its own.
     pub fn replace(&mut self, machine: &mut Machine, module: Atom, stand_in: Option<Atom>) {
-        let earlier = match stand_in {
+        match stand_in {
             Some(stand_in) => self.replacements.in_force.insert(module, stand_in),
             None => self.replacements.in_force.remove(&module),
         };
-        if earlier != stand_in {
-            self.forget_resolved(machine);
-        }
+        self.forget_resolved(machine);
     }
 
     fn forget_resolved(&mut self, machine: &mut Machine) {

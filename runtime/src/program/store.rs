@@ -52,7 +52,9 @@ impl Program {
     }
 
     fn forget_written(&mut self, machine: &mut Machine, id: ClauseId) {
-        if let Some(written) = self.written.remove(&id) {
+        if !self.written.is_empty()
+            && let Some(written) = self.written.remove(&id)
+        {
             machine.release(written.bytes());
         }
     }

@@ -80,9 +80,12 @@ impl Given {
             let roots = ClauseParts::new(&call.machine.heap, module, expanded)?.roots(call.heap(), module)?;
             written = Some(std::mem::replace(&mut record, call.heap().capture(&roots, false)?));
         }
-        let names: FxHashMap<_, _> = variables.into_iter().map(|(name, var)| (var, name)).collect();
-        let in_order = if names.is_empty() { Vec::new() } else { call.machine.heap.variables(clause) };
-        let variable_names = in_order.iter().map(|var| names.get(var).copied().unwrap_or(Cell::NIL)).collect();
+        let mut variable_names = Box::default();
+        if !variables.is_empty() {
+            let names: FxHashMap<_, _> = variables.into_iter().map(|(name, var)| (var, name)).collect();
+            let in_order = call.machine.heap.variables(clause);
+            variable_names = in_order.iter().map(|var| names.get(var).copied().unwrap_or(Cell::NIL)).collect();
+        }
         Ok(Given { functor: parts.functor, record, written, variable_names })
     }
 

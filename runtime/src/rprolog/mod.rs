@@ -49,15 +49,15 @@ pub fn follow(machine: &mut Machine, state: &mut State) {
     }
 }
 
-/// Frees the versions that no term names any more. Atoms have just been collected.
-pub fn reclaim(machine: &mut Machine, state: &mut State) {
+/// Frees the versions that have none of these handles, which are those that terms hold.
+pub fn reclaim(machine: &mut Machine, state: &mut State, handles: &[u32]) {
     let Reflective { versions, variable_names, .. } = &mut state.rprolog;
-    versions.reclaim(machine, &mut state.program, &mut |id| _ = variable_names.remove(&id));
+    versions.reclaim(machine, &mut state.program, handles, &mut |id| _ = variable_names.remove(&id));
 }
 
 /// A number for the version of the program in force, unless that is the loaded program.
 #[inline]
 pub fn version(machine: &Machine, state: &State) -> Option<Cell> {
     let versions = Some(machine.versions()).filter(|&versions| versions != Cell::NIL)?;
-    Some(Cell::int((state.rprolog.versions.fingerprint(machine, versions) << 4 >> 4) as i64))
+    Some(Cell::int((state.rprolog.versions.fingerprint(&machine.heap, versions) << 4 >> 4) as i64))
 }

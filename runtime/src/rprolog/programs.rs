@@ -40,7 +40,10 @@ impl Value {
     }
 
     fn with(self, call: &mut Call, version: Version) -> Result<Value> {
-        Ok(Value { versions: call.state.rprolog.versions.with(call.machine, self.versions, version)?, ..self })
+        Ok(Value {
+            versions: call.state.rprolog.versions.with(&mut call.machine.heap, self.versions, version)?,
+            ..self
+        })
     }
 
     /// Does `work` while the store shows this program.

@@ -82,8 +82,13 @@ impl Store {
         self.clauses.iter().map(|clause| &clause.record)
     }
 
+    #[inline]
     pub fn position(&self, id: ClauseId) -> Option<usize> {
-        self.clauses.binary_search_by_key(&id, Clause::id).ok()
+        // What a program has just assumed is what it takes back.
+        match self.clauses.last() {
+            Some(last) if last.id() == id => Some(self.clauses.len() - 1),
+            _ => self.clauses.binary_search_by_key(&id, Clause::id).ok(),
+        }
     }
 }
 

@@ -65,8 +65,9 @@ impl Machine {
     }
 
     /// Frees the atoms that no term holds. `others` shows its argument the cells that the runtime keeps.
-    pub fn collect_atoms(&mut self, others: impl FnOnce(&mut dyn FnMut(&[Cell]))) {
-        let (mut used, mut searched) = (vec![false; self.atoms.capacity()], 0);
+    /// Gives the numbers of the [handles](Cell::handle) that terms hold.
+    pub fn collect_atoms(&mut self, others: impl FnOnce(&mut dyn FnMut(&[Cell]))) -> Vec<u32> {
+        let (mut used, mut handles, mut searched) = (vec![false; self.atoms.capacity()], Vec::new(), 0);
         let (reclaims_names, mut names) = (self.names.variables.is_crowded(), FxHashSet::default());
         let mut visit = |cells: &[Cell]| {
             searched += size_of_val(cells);
@@ -74,7 +75,9 @@ impl Machine {
                 names.extend(cells.iter().filter_map(|&cell| mentioned_serial(cell)));
             }
             for cell in cells.iter().filter(|cell| matches!(cell.tag(), tag::SYMBOL | tag::HEADER)) {
-                if let Some(is_used) = used.get_mut((cell.0 >> 32) as usize) {
+                if let Some(number) = cell.as_handle() {
+                    handles.push(number);
+                } else if let Some(is_used) = used.get_mut((cell.0 >> 32) as usize) {
                     *is_used = true;
                 }
             }
@@ -102,5 +105,6 @@ impl Machine {
         let room = (self.memory_limit() / 32).max(self.heap.room() / 4);
         self.budget.atom_mark = kept + (4 * WORTHWHILE).max(kept).max(searched / 2).min(room);
         self.schedule_collection();
+        handles
     }
 }

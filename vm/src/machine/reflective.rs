@@ -33,6 +33,7 @@ pub enum Lazy {
 
 impl Lazy {
     /// The value that the attribute `descriptor` stands for.
+    #[inline]
     pub fn described_by(heap: &Heap, descriptor: Cell) -> Option<Lazy> {
         if let Some([naming, rebindings, edits]) = heap.unpack(descriptor, atom::LAZY) {
             return Some(Lazy::Substitution { naming: naming.as_int()? as u16, rebindings, edits });
@@ -56,6 +57,7 @@ impl Lazy {
     }
 
     /// A new lazy value.
+    #[inline]
     pub fn build(self, heap: &mut Heap) -> Result<Cell> {
         let descriptor = match self {
             Lazy::Program { naming, versions, module, skipped } => {
@@ -66,11 +68,9 @@ impl Lazy {
                 heap.new_compound(atom::LAZY, &[Cell::int(naming.into()), rebindings, edits])?
             }
         };
-        let (var, attributes) =
-            (heap.new_var()?, heap.new_compound(atom::ATT, &[atom::LAZY.into(), descriptor, Cell::NIL])?);
-        heap.set_attributes(var, attributes)?;
+        let attributes = heap.new_compound(atom::ATT, &[atom::LAZY.into(), descriptor, Cell::NIL])?;
         heap.has_lazy_values = true;
-        Ok(heap.deref(var))
+        heap.new_attributed(attributes)
     }
 }
 
@@ -133,10 +133,13 @@ impl Machine {
     }
 
     /// What becomes of the state `old`, which the definition got as `given` and gives back as `new`.
+    #[inline(always)]
     fn effect(&self, first: u32, [old, given, new]: [Cell; 3]) -> Effect {
         let new = self.heap.deref(new);
+        if new == self.heap.deref(given) {
+            return Effect::Set(self.heap.deref(old));
+        }
         match Lazy::of(&self.heap, new) {
-            _ if new == self.heap.deref(given) => Effect::Set(self.heap.deref(old)),
             Some(Lazy::Program { versions, module, skipped: 0, .. }) if first == PROGRAM => {
                 match Lazy::of(&self.heap, given) {
                     Some(Lazy::Program { module: own, .. }) if own == module => Effect::Set(versions),

@@ -33,6 +33,7 @@ pub const MAX_ARITY: usize = (1 << 24) - 1;
 /// The greatest number of times that a symbol can be quoted.
 pub const MAX_LEVEL: u32 = (1 << 24) - 1;
 
+const HANDLE: u32 = MAX_LEVEL << 8 | 3 << 3 | tag::SYMBOL as u32;
 const BOX_HEADER: u64 = 8 | tag::HEADER;
 const FLOAT: u64 = 0;
 const POSITIVE: u64 = 1;
@@ -116,6 +117,18 @@ impl Cell {
     }
 
     /// Whether this cell, once dereferenced, is a variable, with or without attributes.
+    /// A term by which the runtime names something that it keeps for as long as any term does. It is a generated name
+    /// under so many quotes that no program makes it.
+    #[inline]
+    pub const fn handle(number: u32) -> Cell {
+        Cell((number as u64) << 32 | HANDLE as u64)
+    }
+
+    #[inline]
+    pub const fn as_handle(self) -> Option<u32> {
+        if self.0 as u32 == HANDLE { Some((self.0 >> 32) as u32) } else { None }
+    }
+
     #[inline(always)]
     pub const fn is_var(self) -> bool {
         self.0 & 6 == 0

@@ -252,6 +252,11 @@ impl Heap {
     }
 
     #[inline]
+    pub(crate) fn new_attributed(&mut self, attributes: Cell) -> Result<Cell> {
+        self.place(&[Cell::pointer(self.cells.top, tag::ATTRIBUTED), attributes], tag::ATTRIBUTED)
+    }
+
+    #[inline]
     pub fn new_var(&mut self) -> Result<Cell> {
         self.place(&[Cell::pointer(self.cells.top, tag::REF)], tag::REF)
     }
@@ -407,9 +412,7 @@ impl Heap {
         let replacement = match (var.tag(), attributes == Cell::NIL) {
             (tag::ATTRIBUTED, false) => return self.assign(var.address() + WORD, attributes),
             (tag::ATTRIBUTED, true) => self.new_var()?,
-            (tag::REF, false) => {
-                self.place(&[Cell::pointer(self.cells.top, tag::ATTRIBUTED), attributes], tag::ATTRIBUTED)?
-            }
+            (tag::REF, false) => self.new_attributed(attributes)?,
             (tag::REF, true) => return Ok(()),
             _ => return Err(Error::uninstantiation(var)),
         };

@@ -1,0 +1,236 @@
+//! The versions of each module's program, as trees of changes.
+//!
+//! A root is the loaded program or one built by hand, and every other version inserts or deletes one clause of its
+//! parent. The store shows one version of each tree; a switch undoes and redoes the changes on the way to another.
+//! Terms name a version by a [handle](Cell::handle), so the atom collector tells which are still in use.
+
+mod reclaim;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use tain_vm::{Atom, Cell, ClauseId, Heap, Machine, PredId, Record, Result};
+
+use crate::program::Program;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Version(u32);
+entity_impl!(Version);
+
+/// What a version holds outside the stacks, beside its clause.
+const NODE_BYTES: usize = 2 * size_of::<Node>();
+/// The least memory that new versions take before the old ones are looked through.
+const WORTHWHILE: usize = 2 << 20;
+
+#[derive(Clone, Copy)]
+pub(super) enum Change {
+    Nothing,
+    Insert(PredId, ClauseId),
+    Delete(PredId, ClauseId),
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// Greater for a later version, or 0 if the node is free.
+    serial: u64,
+    /// Itself, for a root.
+    parent: Version,
+    root: Version,
+    module: Atom,
+    change: Change,
+}
+
+struct Tree {
+    /// Where the clauses of a program that was built by hand are.
+    stand_in: Option<Atom>,
+    /// The version that the store shows.
+    shown: Version,
+    /// The generation in which the root was complete.
+    made: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Versions {
+    /// The clauses that have been shown or hidden, and that solve rules have yet to follow.
+    pub switched: Vec<(PredId, ClauseId)>,
+    nodes: PrimaryMap<Version, Node>,
+    /// The nodes that are not free, oldest first.
+    order: Vec<Version>,
+    free: Vec<Version>,
+    trees: FxHashMap<Version, Tree>,
+    /// The root of the loaded program, for each module that has versions.
+    loaded: Vec<(Atom, Version)>,
+    /// The roots that were built by hand, by their module and list of names.
+    by_content: FxHashMap<Record, Version>,
+    count: u64,
+    /// The memory in use outside the stacks at which to reclaim next.
+    reclaim_at: usize,
+}
+
+fn elements(heap: &Heap, list: Cell) -> impl Iterator<Item = Cell> {
+    std::iter::successors(heap.as_cons(list), |&(_, rest)| heap.as_cons(rest)).map(|(first, _)| first)
+}
+
+impl Versions {
+    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.by_content.keys().for_each(|content| visit(content.cells()));
+    }
+
+    fn schedule_reclaiming(&mut self, machine: &Machine) {
+        let used = machine.statistics().other_bytes;
+        self.reclaim_at = used + (used / 2).max(WORTHWHILE).min(machine.memory_limit() / 8);
+    }
+
+    /// Adds the node that `make` gives for its own version and serial.
+    #[inline]
+    fn add(&mut self, machine: &mut Machine, make: impl FnOnce(Version, u64) -> Node) -> Result<Version> {
+        machine.charge(NODE_BYTES)?;
+        self.count += 1;
+        let version = self.free.pop().unwrap_or(self.nodes.next_key());
+        let node = make(version, self.count);
+        match self.nodes.get_mut(version) {
+            Some(free) => *free = node,
+            None => _ = self.nodes.push(node),
+        }
+        self.order.push(version);
+        if self.reclaim_at == 0 {
+            self.schedule_reclaiming(machine);
+        } else if machine.statistics().other_bytes > self.reclaim_at {
+            machine.request_atom_collection();
+        }
+        Ok(version)
+    }
+
+    /// The version that makes one `change` to `parent`.
+    pub fn derive(&mut self, machine: &mut Machine, parent: Version, change: Change) -> Result<Version> {
+        let above = self.nodes[parent];
+        self.add(machine, |_, serial| Node { serial, parent, change, ..above })
+    }
+
+    fn add_tree(&mut self, machine: &mut Machine, module: Atom, stand_in: Option<Atom>) -> Result<Version> {
+        let root =
+            self.add(machine, |root, serial| Node { serial, parent: root, root, module, change: Change::Nothing })?;
+        self.trees.insert(root, Tree { stand_in, shown: root, made: machine.generation() });
+        Ok(root)
+    }
+
+    /// The root for the clauses that `stand_in` has now, which were built from `content`.
+    pub fn add_built(
+        &mut self,
+        machine: &mut Machine,
+        module: Atom,
+        stand_in: Atom,
+        content: Record,
+    ) -> Result<Version> {
+        machine.charge(content.bytes())?;
+        let root = self.add_tree(machine, module, Some(stand_in)).inspect_err(|_| machine.release(content.bytes()))?;
+        if let Some((earlier, _)) = self.by_content.remove_entry(&content) {
+            machine.release(earlier.bytes());
+        }
+        self.by_content.insert(content, root);
+        Ok(root)
+    }
+
+    /// The root that was built from `content`, unless an assert or a retract has changed it since.
+    pub fn find_built(&self, machine: &Machine, program: &Program, content: &Record) -> Option<Version> {
+        let root = *self.by_content.get(content)?;
+        let Tree { stand_in, made, .. } = self.trees[&root];
+        program.stores_of(stand_in?).iter().all(|&store| machine.last_change(store) <= made).then_some(root)
+    }
+
+    /// Where the clauses of `version` are, if it comes from a program that was built by hand.
+    pub fn stand_in(&self, version: Version) -> Option<Atom> {
+        self.trees[&self.nodes[version].root].stand_in
+    }
+
+    fn numbered(&self, number: u32) -> Option<Version> {
+        self.nodes.get(Version(number)).filter(|node| node.serial > 0).map(|_| Version(number))
+    }
+
+    /// The versions in a list of handles.
+    #[inline]
+    fn listed(&self, heap: &Heap, handles: Cell) -> impl Iterator<Item = Version> {
+        elements(heap, handles).filter_map(|handle| self.numbered(handle.as_handle()?))
+    }
+
+    #[inline]
+    fn listed_for(&self, heap: &Heap, handles: Cell, module: Atom) -> Option<Version> {
+        self.listed(heap, handles).find(|&version| self.nodes[version].module == module)
+    }
+
+    /// The version of `module` in a list of handles. One that is not listed has its loaded program.
+    pub fn of(&mut self, machine: &mut Machine, handles: Cell, module: Atom) -> Result<Version> {
+        let loaded = self.loaded.iter().find(|&&(known, _)| known == module).map(|&(_, root)| root);
+        if let Some(version) = self.listed_for(&machine.heap, handles, module).or(loaded) {
+            return Ok(version);
+        }
+        let root = self.add_tree(machine, module, None)?;
+        self.loaded.push((machine.atoms.pin(module), root));
+        Ok(root)
+    }
+
+    /// The list `handles` with `version` for its module.
+    pub fn with(&self, heap: &mut Heap, mut handles: Cell, version: Version) -> Result<Cell> {
+        let module = self.nodes[version].module;
+        let mut list = Cell::NIL;
+        if !self.loaded.contains(&(module, version)) {
+            list = heap.new_cons(Cell::handle(version.0), list)?;
+        }
+        while let Some((handle, rest)) = heap.as_cons(handles) {
+            let other = handle.as_handle().and_then(|number| self.numbered(number));
+            if other.is_some_and(|other| self.nodes[other].module != module) {
+                list = heap.new_cons(handle, list)?;
+            }
+            handles = rest;
+        }
+        Ok(list)
+    }
+
+    /// A number that differs between lists of handles that mean different programs.
+    pub fn fingerprint(&self, heap: &Heap, handles: Cell) -> u64 {
+        let serials = self.listed(heap, handles).map(|version| self.nodes[version].serial);
+        serials.fold(0, |sum: u64, serial| sum.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(serial))
+    }
+
+    /// Makes the store show the versions in the list `handles`.
+    pub fn switch(&mut self, machine: &mut Machine, program: &mut Program, handles: Cell) {
+        for index in 0..self.loaded.len() {
+            let (module, loaded) = self.loaded[index];
+            let target = self.listed_for(&machine.heap, handles, module).unwrap_or(loaded);
+            let Some(tree) = self.trees.get_mut(&self.nodes[target].root) else { continue };
+            if program.stand_in(module) != tree.stand_in {
+                program.replace(machine, module, tree.stand_in);
+            }
+            let (shown, earlier) = (std::mem::replace(&mut tree.shown, target), self.switched.len());
+            self.travel(machine, shown, target);
+            for run in self.switched[earlier..].chunk_by(|a, b| a.0 == b.0) {
+                program.version_changed(machine, run[0].0);
+            }
+        }
+    }
+
+    /// Undoes the changes from `from` up to its common ancestor with `to`, and redoes those down from there.
+    fn travel(&mut self, machine: &mut Machine, mut from: Version, mut to: Version) {
+        let (nodes, mut to_redo) = (&self.nodes, SmallVec::<[Change; 4]>::new());
+        let mut apply = |change, is_forward| {
+            let (Change::Insert(pred, id) | Change::Delete(pred, id)) = change else { return };
+            if matches!(change, Change::Insert(..)) == is_forward {
+                machine.restore_clause(pred, id);
+            } else {
+                machine.withdraw_clause(pred, id);
+            }
+            self.switched.push((pred, id));
+        };
+        // The later of two versions is never the other's ancestor.
+        while from != to {
+            if nodes[from].serial > nodes[to].serial {
+                apply(nodes[from].change, false);
+                from = nodes[from].parent;
+            } else {
+                to_redo.push(nodes[to].change);
+                to = nodes[to].parent;
+            }
+        }
+        to_redo.iter().rev().for_each(|&change| apply(change, true));
+    }
+}
