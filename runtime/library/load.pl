@@ -3,10 +3,10 @@
 % A source is file(Name, Path) or text(Name, Text), where Name is what diagnostics show.
 
 :- public([consult/1, reconsult/1, ensure_loaded/1, load_files/1, load_files/2, use_module/1, use_module/2,
-           reexport/1, reexport/2, import/1, unload_file/1, make/0, (initialization)/1, (initialization)/2,
+           reexport/1, reexport/2, unload_file/1, make/0, (initialization)/1, (initialization)/2,
            prolog_load_context/2, source_file/1, source_file/2, exists_source/1, style_check/1, '.'/2]).
 :- meta_predicate((consult(:), reconsult(:), ensure_loaded(:), load_files(:), load_files(:, +), use_module(:),
-                   use_module(:, +), reexport(:), reexport(:, +), import(:), initialization(0), initialization(0, +),
+                   use_module(:, +), reexport(:), reexport(:, +), initialization(0), initialization(0, +),
                    source_file(:, ?), [:|+])).
 
 % What the host calls. The initialization goals wait for '$initialize' or '$start'.
@@ -250,13 +250,6 @@ import_item(Item, From, Into, Options) :-
     ->  ( memberchk(reexport(true), Options) -> export(Into:NewName/Arity) ; true )
     ;   format(atom(Message), '~q is not imported from ~q, because ~q has its own', [NewName/Arity, From, Into]),
         '$load_warning'(Message)
-    ).
-
-%! import(+Indicator): makes `Module:Name/Arity` callable without its module.
-import(Qualified) :-
-    (   subsumes_term(_:((_:_)/_), Qualified), Qualified = Into:((From:Name)/Arity)
-    -> import_item(Name/Arity, From, Into, [])
-    ;   strip_module(Qualified, _, Indicator), type_error(predicate_indicator, Indicator)
     ).
 
 %! initialization(:Goal): runs the goal once the program has been loaded.

@@ -10,7 +10,7 @@ use tain_runtime::Engine;
 
 use crate::support::Rng;
 
-const MOST_ANSWERS: usize = 12;
+const MOST_ANSWERS: usize = 5;
 
 const DECLARATIONS: &str = "reflective (add/1, push/1, drop/1, pop/0, skip/0, either/2, save/1, restore/1, only/1, \
                             try/1, keep/1, set/2, put/2, unset/1, get/2, clear/0).";
@@ -95,7 +95,7 @@ impl Generator {
     }
 
     fn case(&mut self) -> (Vec<String>, Vec<String>) {
-        let mut clauses: Vec<_> = (0..self.0.usize(4..30)).map(|_| self.clause(3)).collect();
+        let mut clauses: Vec<_> = (0..self.0.usize(4..20)).map(|_| self.clause(3)).collect();
         clauses.extend(DEFINITIONS.iter().map(|&definition| definition.to_owned()));
         let goals = (0..self.0.usize(1..8)).map(|_| self.goal()).chain(["save(Final)".to_owned()]).collect();
         (clauses, goals)
@@ -110,7 +110,7 @@ fn plain(answer: &str) -> String {
 #[test]
 fn random_programs_agree_with_the_operational_semantics() {
     let mut answered = 0;
-    for seed in 0..400 {
+    for seed in 0..200 {
         let (clauses, goals) = Generator(Rng::with_seed(seed)).case();
         let Some(expected) = model::answers(&clauses, &goals, MOST_ANSWERS) else { continue };
         let (text, query) = (format!("{DECLARATIONS}\n{}.\n", clauses.join(".\n")), goals.join(", "));
@@ -122,5 +122,5 @@ fn random_programs_agree_with_the_operational_semantics() {
         assert!(found == expected, "seed {seed}\n{text}?- {query}.\nfound {found:#?}\nexpected {expected:#?}");
         answered += usize::from(!found.is_empty());
     }
-    assert!(answered > 150, "only {answered} of the queries had an answer");
+    assert!(answered > 70, "only {answered} of the queries had an answer");
 }

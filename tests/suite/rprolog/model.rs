@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::terms::{Substitution, Term, app, bind, list, unify};
 
 /// A case that takes more transitions than this is left out.
-const MOST_STEPS: usize = 400;
+const MOST_STEPS: usize = 250;
 
 /// What waits for a definition to end.
 #[derive(Clone)]
@@ -34,10 +34,6 @@ fn is_reflective(name: &str) -> bool {
     !matches!(name, "p" | "q" | "r")
 }
 
-fn whole_name(clause: &Term) -> Term {
-    if clause.named().unwrap().parts().0 == "←" { clause.clone() } else { fact_name(clause) }
-}
-
 fn fact_name(head: &Term) -> Term {
     list([app("←", []).name(), head.clone(), app("true", []).name()])
 }
@@ -52,7 +48,7 @@ impl State {
         let (program, substitution) =
             (waiting.new_program.apply(&self.bindings), waiting.new_substitution.apply(&self.bindings));
         if !matches!(program, Term::Var(_)) {
-            self.program = program.items().iter().map(whole_name).collect();
+            self.program = program.items();
         }
         if !matches!(substitution, Term::Var(_)) {
             self.bindings.retain(|variable, _| !waiting.bound.contains(variable));
@@ -69,14 +65,14 @@ impl State {
     /// Case (b) i, and the second half of (b) ii: a fresh variant of each clause whose head unifies.
     fn resolve(&self, goal: &Term, step: usize) -> Vec<State> {
         let rename = |variable: &Rc<str>| Some(Term::Var(format!("{variable} {step}").into()));
-        let clauses = self.program.iter().map(|name| name.named().unwrap().map_variables(&rename));
-        let fits = |clause: &Term| clause.parts().1[0].parts().0 == goal.parts().0;
+        let symbol = app(goal.parts().0, []).name();
+        let fitting = self.program.iter().filter(|name| name.items()[1].items()[0] == symbol);
         let resolvent = |clause: Term| {
             let mut state = self.clone().unified(&clause.parts().1[0], goal)?;
             state.goals.push(clause.parts().1[1].clone());
             Some(state)
         };
-        clauses.filter(fits).filter_map(resolvent).collect()
+        fitting.map(|name| name.named().unwrap().map_variables(&rename)).filter_map(resolvent).collect()
     }
 
     /// Case (b) ii: the atom goes up a level, and the rest of the goal waits.

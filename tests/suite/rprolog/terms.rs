@@ -6,20 +6,29 @@ use std::iter::Peekable;
 use std::rc::Rc;
 use std::str::Chars;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Term {
     Var(Rc<str>),
     /// A constant or a compound term. `↑` and `↓` are functors here.
-    App(Rc<str>, Rc<[Term]>),
+    App(Rc<Application>),
     /// The name of a variable, a constant or another such name. That of a compound term is a list.
     Quoted(Rc<Term>),
+}
+
+#[derive(PartialEq, Eq)]
+pub struct Application {
+    name: String,
+    arguments: Vec<Term>,
+    /// Lets a substitution pass over a whole program at once.
+    is_ground: bool,
 }
 
 /// No variable that it binds occurs in a value.
 pub type Substitution = BTreeMap<Rc<str>, Term>;
 
 pub fn app(name: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
-    Term::App(name.into(), arguments.into_iter().collect())
+    let arguments: Vec<_> = arguments.into_iter().collect();
+    Term::App(Application { name: name.into(), is_ground: arguments.iter().all(Term::is_ground), arguments }.into())
 }
 
 fn partial_list(items: Vec<Term>, tail: Term) -> Term {
@@ -36,7 +45,7 @@ impl Term {
     }
 
     pub fn parts(&self) -> (&str, &[Term]) {
-        if let Term::App(name, arguments) = self { (name, arguments) } else { ("", &[]) }
+        if let Term::App(term) = self { (&term.name, &term.arguments) } else { ("", &[]) }
     }
 
     pub fn items(&self) -> Vec<Term> {
@@ -60,13 +69,15 @@ impl Term {
         Some(app(parts.first()?.parts().0, parts[1..].to_vec()))
     }
 
+    fn is_ground(&self) -> bool {
+        if let Term::App(term) = self { term.is_ground } else { matches!(self, Term::Quoted(_)) }
+    }
+
     pub fn map_variables(&self, change: &impl Fn(&Rc<str>) -> Option<Term>) -> Term {
-        match self {
-            Term::Var(variable) => change(variable).unwrap_or_else(|| self.clone()),
-            Term::App(name, parts) => {
-                Term::App(name.clone(), parts.iter().map(|part| part.map_variables(change)).collect())
-            }
-            Term::Quoted(_) => self.clone(),
+        match (self, self.parts()) {
+            _ if self.is_ground() => self.clone(),
+            (Term::Var(variable), _) => change(variable).unwrap_or_else(|| self.clone()),
+            (_, (name, parts)) => app(name, parts.iter().map(|part| part.map_variables(change))),
         }
     }
 
@@ -106,8 +117,8 @@ pub fn unify(bindings: &mut Substitution, fresh: &Term, other: &Term) -> bool {
     match (fresh.apply(bindings), other.apply(bindings)) {
         (a, b) if a == b => {}
         (Term::Var(variable), value) | (value, Term::Var(variable)) => bind(bindings, &variable, value),
-        (Term::App(f, xs), Term::App(g, ys)) if f == g && xs.len() == ys.len() => {
-            return xs.iter().zip(ys.iter()).all(|(x, y)| unify(bindings, x, y));
+        (Term::App(a), Term::App(b)) if a.name == b.name && a.arguments.len() == b.arguments.len() => {
+            return a.arguments.iter().zip(&b.arguments).all(|(a, b)| unify(bindings, a, b));
         }
         _ => return false,
     }

@@ -17,7 +17,8 @@ pub const TABLE: &[Builtin] = &[
     ("public", 1, |call| declare(call, Kind::Undefined, |known| known.is_public = true)),
     ("meta_predicate", 1, meta_predicate),
     ("export", 1, export),
-    ("$import", 4, import),
+    ("import", 1, import),
+    ("$import", 4, import_as),
     ("$module_exports", 2, module_exports),
     ("$wrap", 3, wrap),
 ];
@@ -81,8 +82,19 @@ fn export(call: &mut Call) -> Outcome {
     Ok(true)
 }
 
-/// `'$import'(+Into, +From, +Indicator, ?NewName)`: fails if the module has its own predicate of that name.
+/// `import(+Indicator)`: makes `Module:Name/Arity` callable without its module.
 fn import(call: &mut Call) -> Outcome {
+    let (from, functor) = indicated(call, call.module, call.arg(0))?;
+    let pred = call.state.program.own(call.machine, call.module, functor)?;
+    let from = call.machine.predicate(from, functor)?;
+    match call.state.program.import(call.machine, pred, from)? {
+        true => Ok(true),
+        false => Err(Error::permission("import", "procedure", call.arg(0))),
+    }
+}
+
+/// `'$import'(+Into, +From, +Indicator, ?NewName)`: fails if the module has its own predicate of that name.
+fn import_as(call: &mut Call) -> Outcome {
     let (into, (from, functor)) = (call.atom(0)?, indicated(call, call.atom(1)?, call.arg(2))?);
     let name = call.optional(3, Call::atom)?.unwrap_or(functor.name);
     let program = &mut call.state.program;
