@@ -1,5 +1,6 @@
 //! Runs goals on the machine, and does what it stops for: built-ins, finding definitions and compiling rules.
 
+use tain_compiler::reflect::Role;
 pub use tain_vm::Query;
 use tain_vm::{Cell, Exit, Functor, Machine, PredId, Record, Result, Signal, atom};
 
@@ -159,13 +160,17 @@ pub fn explain(machine: &Machine, state: &State, ball: Cell) -> Diagnostic {
 
 /// A predicate as its user knows it.
 fn indicator(machine: &Machine, state: &State, pred: PredId) -> String {
-    let (module, Functor { name, arity }) =
-        machine.key(program::layer_of(machine, pred).map_or(pred, |(entry, _)| entry));
+    let (module, stored) = machine.key(program::layer_of(machine, pred).map_or(pred, |(entry, _)| entry));
+    let (part, Functor { name, arity }) = match Role::of(&machine.atoms, stored) {
+        Some((Role::Rules, served)) => ("the solve rules for ", served),
+        Some((Role::Axioms, served)) => ("the axioms for ", served),
+        other => ("", other.map_or(stored, |(_, served)| served)),
+    };
     let (module, name) = (state.program.real_module(module), machine.atoms.text(name));
     if module == atom::USER {
-        format!("{name}/{arity}")
+        format!("{part}{name}/{arity}")
     } else {
-        format!("{}:{name}/{arity}", machine.atoms.text(module))
+        format!("{part}{}:{name}/{arity}", machine.atoms.text(module))
     }
 }
 

@@ -52,6 +52,11 @@ impl Editor<'_> {
         Ok(())
     }
 
+    /// Gives a module that has solve rules on a `solve/1` of its own.
+    pub fn define_solve(&mut self, module: Atom) -> Result<()> {
+        self.ensure_plan((module, self.reflection.solve))
+    }
+
     pub(super) fn ensure_plan(&mut self, key: Key) -> Result<()> {
         if self.reflection.plans.all.contains_key(&key) { Ok(()) } else { self.plan(key, false) }
     }
@@ -177,7 +182,8 @@ impl<'a> Writer<'a, '_, '_> {
     fn facts(&mut self) -> Result<Term<'a>> {
         let facts = match self.plan.is_own.then(|| self.shape()) {
             Some(Shape { has_rule: false, .. }) => self.clauses()?,
-            Some(Shape { has_expansion: false, .. }) => {
+            // A program that was built by hand keeps its clauses elsewhere.
+            Some(Shape { has_expansion: false, .. }) if !self.editor.program.has_reflective_predicates() => {
                 self.structure("$clause", &[self.goal(), Term::atom(atom::TRUE)])
             }
             _ => self.library("$fact", &[self.module(), self.goal()]),

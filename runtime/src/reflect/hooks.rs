@@ -199,7 +199,7 @@ pub fn resolving(machine: &mut Machine, state: &mut State, pred: PredId) -> Resu
         None => vec![key, (atom::USER, key.1)],
     };
     if editor.reflection.has_principle_on_demand() {
-        homes.iter().for_each(|&home| editor.demand(home));
+        editor.demand_all(pred, &homes)?;
         if editor.reflection.has_work() {
             return Ok(true);
         }

@@ -5,12 +5,12 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tain_vm::{Atom, ClauseId, Functor, PredId, Result, atom};
+use tain_vm::{Atom, ClauseId, Definition, Functor, PredId, Result, atom};
 
 use super::axioms::{Provenance, Universal};
 use super::clauses::is_fact;
 use super::{Editor, Key, Reflection};
-use crate::program::SourceId;
+use crate::program::{Kind, SourceId};
 
 /// When a principle's axioms are computed.
 #[derive(Clone, PartialEq, Eq)]
@@ -62,7 +62,7 @@ pub(super) struct Principles {
     /// The predicates that the principles on demand have been asked about.
     pub demanded: FxHashSet<Key>,
     /// The predicates that a running principle called, and that have yet to be asked about.
-    passed_over: Vec<Key>,
+    passed_over: Vec<PredId>,
     /// The tasks that wait for the end of a file.
     waiting: FxHashMap<SourceId, Vec<Task>>,
     tasks: VecDeque<Task>,
@@ -188,16 +188,28 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Asks the principles on demand about a predicate that is being called, unless they have been asked before.
-    pub(super) fn demand(&mut self, key: Key) {
+    /// Asks the principles on demand about the predicates that a call of `pred` may mean. A call that a principle makes
+    /// does not count, so `pred` is resolved again after it.
+    pub(super) fn demand_all(&mut self, pred: PredId, homes: &[Key]) -> Result<()> {
         let principles = &mut self.reflection.principles;
-        if principles.demanded.contains(&key) {
+        if principles.running.is_none() {
+            homes.iter().for_each(|&home| self.demand(home));
+        } else if homes.iter().any(|home| !principles.demanded.contains(home)) {
+            principles.passed_over.push(pred);
+            // Behind a wrapper, its code outlasts that.
+            let (key, known) = (self.machine.key(pred), &self.program[pred]);
+            if known.kind == Kind::Static && known.top_layer == 0 && homes.contains(&key) {
+                self.plan(key, true)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn demand(&mut self, key: Key) {
+        let principles = &mut self.reflection.principles;
+        if !principles.demanded.insert(key) {
             return;
         }
-        if principles.running.is_some() {
-            return principles.passed_over.push(key);
-        }
-        principles.demanded.insert(key);
         let mut tasks = Vec::new();
         for (number, principle) in
             principles.all.iter().enumerate().filter(|(_, one)| one.schedule == Schedule::OnDemand)
@@ -240,7 +252,9 @@ impl Editor<'_> {
     /// Ends a run of tasks, however that came about.
     pub fn stop_tasks(&mut self) {
         self.reflection.principles.running = None;
-        std::mem::take(&mut self.reflection.principles.passed_over).into_iter().for_each(|key| self.drop_plan(key));
+        std::mem::take(&mut self.reflection.principles.passed_over)
+            .into_iter()
+            .for_each(|pred| self.machine.define(pred, Definition::Unresolved));
     }
 
     /// Undoes what brought on a task that has gone wrong: the first call, or the assertion. In a file, the principle is

@@ -32,7 +32,7 @@ fn editor<'e>(call: &'e mut Call) -> Editor<'e> {
 fn start_solving(call: &mut Call) -> Outcome {
     let (module, naming) = (call.atom(0)?, call.state.syntax.naming);
     editor(call).start_solving(module, naming);
-    Ok(true)
+    editor(call).define_solve(module).map(|()| true)
 }
 
 fn pinned_functor(call: &mut Call, head: Cell) -> Result<Functor> {

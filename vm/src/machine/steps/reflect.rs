@@ -18,7 +18,7 @@ impl Machine {
     fn call_clauses(&mut self, module: Cell) -> Result<Flow> {
         let (module, head, functor) = self.split_goal(module, self.argument(0))?;
         let Some(predicate) = self.find_predicate(module, functor) else { return Ok(Flow::Fail) };
-        self.continue_with_clauses(self.store_of(predicate), head, self.argument(1), None, Purpose::Read)?;
+        self.continue_with_clauses(predicate, head, self.argument(1), None, Purpose::Read)?;
         Ok(Flow::Goto(self.pc))
     }
 }
