@@ -250,8 +250,10 @@ impl<'m> Writer<'m> {
     }
 
     fn is_operator(&self, atom: Atom) -> bool {
+        // These are the plain atoms, but are spelled as the operator of names and the mark of a hole are.
+        let is_mark = self.syntax.dialect != Dialect::Iso && matches!(self.machine.atoms.text(atom), "@" | "?");
         // A quoted comma or bar is an ordinary atom.
-        self.syntax.is_operator(atom) && !matches!(atom, atom::COMMA | atom::BAR)
+        is_mark || self.syntax.is_operator(atom) && !matches!(atom, atom::COMMA | atom::BAR)
     }
 
     /// The operator with which a compound term is written.
