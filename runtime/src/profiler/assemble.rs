@@ -152,7 +152,9 @@ impl Assembly<'_> {
             self.profile.stacks[stack].seconds += seconds;
             let row = &mut self.profile.rows[self.profile.stacks[stack].row];
             row.self_seconds += seconds;
-            if let Some((_, Some(clause))) = parts.last().filter(|home| home.0 == self.profile.stacks[stack].row) {
+            if let Some((_, Some(clause))) =
+                parts.clone().next_back().filter(|home| home.0 == self.profile.stacks[stack].row)
+            {
                 row.clauses[clause].self_seconds += seconds;
             }
         }

@@ -12,8 +12,8 @@ const EXACT_DIGITS: usize = 1100;
 /// Whether an integer is negative, and the digits of its magnitude.
 pub fn digits(integer: &Number, radix: u8) -> (bool, String) {
     let text = match integer {
-        Number::Int(value) if radix != 10 => IBig::from(*value).in_radix(radix.into()).to_string(),
-        Number::Big(value) => value.in_radix(radix.into()).to_string(),
+        Number::Int(value) if radix != 10 => IBig::from(*value).in_radix(radix).to_string(),
+        Number::Big(value) => value.in_radix(radix).to_string(),
         _ => number_text(integer),
     };
     text.strip_prefix('-').map(|digits| (true, digits.to_owned())).unwrap_or((false, text))
