@@ -65,10 +65,11 @@ ignore(Goal) :- ignore(Goal).
 forall(Each, Goal) :- forall(Each, Goal).
 
 %! findall(?Template, :Goal, ?List): a copy of the template for each answer of the goal.
-findall(Template, Quantified, List) :- unquantified(Quantified, Goal), findall(Template, Goal, List).
+findall(Template, Quantified, List) :- unquantified(Quantified, Goal), findall(Template, call(Goal), List).
 
 %! findall(?Template, :Goal, ?List, ?Tail): the same, as a list that ends in Tail.
-findall(Template, Quantified, List, Tail) :- unquantified(Quantified, Goal), findall(Template, Goal, List, Tail).
+findall(Template, Quantified, List, Tail) :-
+    unquantified(Quantified, Goal), findall(Template, call(Goal), List, Tail).
 
 %! catch(:Goal, ?Catcher, :Recovery): calls the goal, and Recovery instead if that throws what unifies with Catcher.
 catch(Goal, Catcher, Recovery) :- '$catch'(Exited, Catcher, Recovery), call(Goal), '$leave'(Exited).

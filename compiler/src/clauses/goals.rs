@@ -226,7 +226,8 @@ fn expand<'a>(context: &Context<'a>, module: Atom, term: Term<'a>) -> Tasks<'a> 
         ("forall", &[each, goal]) => {
             [BEGIN, IF, inner(each)].into_iter().chain(negation(inner(goal))).chain([THEN, FAIL, ELSE, END]).collect()
         }
-        ("findall", &[template, goal, list, ref tail @ ..]) if tail.len() <= 1 => {
+        // A goal that is not known yet may turn out to be quantified, which the library's predicate sees to.
+        ("findall", &[template, goal, list, ref tail @ ..]) if tail.len() <= 1 && goal.as_var().is_none() => {
             let tail = tail.first().copied().unwrap_or(Term::atom(atom::NIL));
             // Programs for systems that have a predicate (^)/2 often quantify here, where it changes nothing.
             let unquantified = std::iter::successors(Some(goal), |goal| Some(goal.unpack::<2>(atom::CARET)?[1]));

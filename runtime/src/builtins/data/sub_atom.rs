@@ -1,7 +1,7 @@
 //! `sub_atom/5`. It leaves a choicepoint only if another answer may follow, and a step costs the same anywhere in an
 //! atom, whether or not the atom is ASCII.
 
-use tain_vm::{Atom, Atoms, Cell, Result};
+use tain_vm::{Atom, Atoms, Cell};
 
 use super::text::atom_or_number;
 use crate::call::{Builtin, Call, Outcome};
