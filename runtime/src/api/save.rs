@@ -28,6 +28,6 @@ impl Engine {
         run.advance()?;
         let (terms, driver) = (run.root(1), &mut run.engine.driver);
         let terms = driver.machine.heap.list_items(terms).map_err(Error::from_fault)?;
-        image::save(&mut driver.machine, &mut driver.state, &terms, step).map_err(Error::load)
+        image::save(&mut driver.machine, &mut driver.state, &terms, step).map_err(|refusal| Error::load(*refusal))
     }
 }

@@ -66,7 +66,7 @@ fn take_in(machine: &mut Machine, state: &mut State, bytes: Vec<u8>) -> Result<V
             ("library", &[term]) if term.as_var().is_none() => {
                 library.push(to_heap(&mut opener.machine.heap, term, &mut Vec::new())?);
             }
-            (name, _) => opener.declare(&name.to_owned(), arguments)?,
+            _ => opener.declare(name, arguments)?,
         }
     }
     (0..count).try_for_each(|index| opener.predicate(index))?;
@@ -112,8 +112,9 @@ impl Opener<'_> {
         Ok(Some(Origin { source: self.image.source(number(source)?)?, line: number(line)?, column: number(column)? }))
     }
 
-    fn declare(&mut self, name: &str, arguments: &[Term]) -> Result<(), Refusal> {
-        match (name, arguments) {
+    fn declare(&mut self, name: Atom, arguments: &[Term]) -> Result<(), Refusal> {
+        let name = self.machine.atoms.text(name).to_owned();
+        match (name.as_str(), arguments) {
             ("syntax", &[dialect, naming]) => {
                 let (dialect, naming) = (self.choice(dialect, Dialect::from_name)?, self.naming(naming)?);
                 if self.state.program.sources.iter().next().is_none() {

@@ -8,7 +8,7 @@ use tain_vm::image::{Endless, Place, Writer};
 use tain_vm::{Atom, Cell, Functor, Machine, PredId, Record, RecordView, atom};
 
 use super::NAMINGS;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Location};
 use crate::link;
 use crate::program::{Kind, Module, NO_ORIGIN, Origin, Predicate, Program, SourceId, Tag};
 use crate::state::State;
@@ -25,9 +25,9 @@ const ENDLESS: &str = "a cyclic term, or one that is too big to write out";
 const CONSTRAINED: &str = "a variable with constraints";
 const REFERENCE: &str = "a clause reference";
 
-fn unsaveable(holder: &str, what: &str) -> Diagnostic {
-    Diagnostic::error(format!("{holder} holds {what}, which an image cannot save"))
-        .note("make it in an initialization goal, which runs when the image starts")
+fn unsaveable(holder: &str, what: &str, place: Option<Location>) -> Box<Diagnostic> {
+    let error = Diagnostic::error(format!("{holder} holds {what}, which an image cannot save")).at(place);
+    error.note("make it in an initialization goal, which runs when the image starts").into()
 }
 
 /// The image of the program. `library` has the terms of `'$saved_state'/1`, and `step` is told how many predicates
@@ -37,10 +37,11 @@ pub fn save(
     state: &mut State,
     library: &[Cell],
     step: &mut dyn FnMut(usize, usize),
-) -> Result<Vec<u8>, Diagnostic> {
+) -> Result<Vec<u8>, Box<Diagnostic>> {
     if let Some(stream) = state.streams.open_user_streams().first() {
         return Err(Diagnostic::error(format!("the stream {stream} is still open, which an image cannot save"))
-            .note("close it, or open it in an initialization goal, which runs when the image starts"));
+            .note("close it, or open it in an initialization goal, which runs when the image starts")
+            .into());
     }
     let (arena, (recorder, writer)) = (Bump::new(), Default::default());
     let mut saver = Saver { machine, program: &mut state.program, arena: &arena, recorder, writer };
@@ -54,7 +55,7 @@ pub fn save(
         step(done, predicates.len());
         saver.predicate(pred)?;
     }
-    saver.writer.finish(&saver.machine.atoms).ok_or_else(|| Diagnostic::error("the program's atoms pass 4 GB"))
+    saver.writer.finish(&saver.machine.atoms).ok_or_else(|| Diagnostic::error("the program's atoms pass 4 GB").into())
 }
 
 fn number(value: usize) -> Term<'static> {
@@ -136,12 +137,12 @@ impl<'a> Saver<'a> {
         }
     }
 
-    fn initialization(&mut self) -> Result<(), Diagnostic> {
+    fn initialization(&mut self) -> Result<(), Box<Diagnostic>> {
         for index in 0..self.program.initialization.len() {
             let pending = &self.program.initialization[index];
             let (name, tag) = (if pending.is_main { "main" } else { "initialization" }, pending.tag);
             if let Some(fault) = self.fault(&pending.goal, 1) {
-                return Err(unsaveable("an initialization goal", fault).at(self.program.sources.locate(tag)));
+                return Err(unsaveable("an initialization goal", fault, self.program.sources.locate(tag)));
             }
             let arguments = [decode(self.arena, &pending.goal, 1).0[0], self.origin(self.program.sources.origin(tag))];
             self.declare(name, &arguments);
@@ -150,19 +151,20 @@ impl<'a> Saver<'a> {
     }
 
     /// Saves a term of the library's, which is known to the user by its name and its first argument.
-    fn library_state(&mut self, term: Cell) -> Result<(), Diagnostic> {
+    fn library_state(&mut self, term: Cell) -> Result<(), Box<Diagnostic>> {
         let Machine { heap, atoms, .. } = &mut *self.machine;
         let holder = heap.as_compound(term).map_or_else(String::new, |state| {
             let key = heap.arg(state, 0).as_atom().map_or("", |key| atoms.text(key));
             format!("the {} {key}", atoms.text(state.name).replace('_', " "))
         });
         if heap.subterms(term).any(Cell::is_attributed) {
-            return Err(unsaveable(&holder, CONSTRAINED));
+            return Err(unsaveable(&holder, CONSTRAINED, None));
         }
         let wrapped = heap.new_compound(atoms.intern_static("library"), &[term]);
-        let record = wrapped.and_then(|term| heap.capture(&[term], false)).map_err(|_| unsaveable(&holder, ENDLESS))?;
-        self.writer.declare(&record).map_err(|Endless| unsaveable(&holder, ENDLESS))?;
-        self.fault(&record, 1).map_or(Ok(()), |fault| Err(unsaveable(&holder, fault)))
+        let record =
+            wrapped.and_then(|term| heap.capture(&[term], false)).map_err(|_| unsaveable(&holder, ENDLESS, None))?;
+        self.writer.declare(&record).map_err(|Endless| unsaveable(&holder, ENDLESS, None))?;
+        self.fault(&record, 1).map_or(Ok(()), |fault| Err(unsaveable(&holder, fault, None)))
     }
 
     /// What keeps the first `roots` roots of an acyclic record out of an image.
@@ -225,13 +227,13 @@ impl<'a> Saver<'a> {
         self.recorder.record([self.list(properties)])
     }
 
-    fn refusal(&self, pred: PredId, tag: Tag, what: &str) -> Diagnostic {
+    fn refusal(&self, pred: PredId, tag: Tag, what: &str) -> Box<Diagnostic> {
         let functor = self.machine.key(pred).1;
         let holder = format!("a clause of {}/{}", self.machine.atoms.text(functor.name), functor.arity);
-        unsaveable(&holder, what).at(self.program.sources.locate(tag))
+        unsaveable(&holder, what, self.program.sources.locate(tag))
     }
 
-    fn predicate(&mut self, pred: PredId) -> Result<(), Diagnostic> {
+    fn predicate(&mut self, pred: PredId) -> Result<(), Box<Diagnostic>> {
         let ((module, functor), properties) = (self.machine.key(pred), self.properties(pred));
         self.writer.predicate(module, functor, &properties).expect("a tree has an end");
         for clause in self.machine.clauses(pred) {

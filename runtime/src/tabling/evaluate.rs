@@ -43,6 +43,16 @@ fn settled<'c>(call: &'c mut Call) -> Result<(&'c mut Tabling, &'c mut Machine)>
     Ok((tabling, call.machine))
 }
 
+/// The same, for a step in filling `table`.
+#[inline(always)]
+fn filling<'c>(call: &'c mut Call, table: usize) -> Result<(&'c mut Tabling, &'c mut Machine)> {
+    let (tabling, machine) = settled(call)?;
+    match tabling.tables.is_open(table) {
+        true => Ok((tabling, machine)),
+        false => Err(Error::existence("incomplete_table", Cell::int(table as i64))),
+    }
+}
+
 /// The number of a table, a consumer or an answer, which only these built-ins make.
 #[inline(always)]
 fn index(cell: Cell) -> usize {
@@ -172,7 +182,7 @@ fn begin(call: &mut Call) -> Outcome {
 /// From what `'$table_reset'` gave, a table and its variables: records an answer or a consumer, and fails.
 fn outcome(call: &mut Call) -> Outcome {
     let (continuation, request, owner, template) = (call.arg(0), call.arg(1), index(call.arg(2)), call.arg(3));
-    let (tabling, machine) = settled(call)?;
+    let (tabling, machine) = filling(call, owner)?;
     let heap = &mut machine.heap;
     if let Some((table, variables)) = heap.as_cons(request) {
         let suspension = heap.capture(&[variables, continuation, template], true)?;
@@ -216,7 +226,7 @@ fn add_constrained(call: &mut Call) -> Outcome {
     if goals != Cell::NIL {
         values.insert_from_slice(0, &[MARK, goals]);
     }
-    let (tabling, machine) = settled(call)?;
+    let (tabling, machine) = filling(call, table)?;
     machine.heap.with_copy(&values, false, |_, cells| tabling.tables.add_answer(table, cells))?;
     tabling.account(machine).map(|()| false)
 }
@@ -260,7 +270,7 @@ fn leave(call: &mut Call) -> Outcome {
         return read_on(call);
     }
     let (table, variables) = (index(call.arg(0)), call.arg(1));
-    let (tabling, machine) = settled(call)?;
+    let (tabling, machine) = filling(call, table)?;
     let is_complete = tabling.tables.leave();
     tabling.note_depth(machine)?;
     tabling.account(machine)?;

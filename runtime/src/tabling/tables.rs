@@ -107,6 +107,12 @@ impl Tables {
         Ok((number, Status::New))
     }
 
+    /// Whether there is such a table, and it is not complete.
+    #[inline]
+    pub fn is_open(&self, table: usize) -> bool {
+        self.tables.get(table).is_some_and(|table| !table.is_complete)
+    }
+
     /// The call that a table is for.
     pub fn goal(&self, heap: &mut Heap, table: usize) -> Result<Cell> {
         Ok(self.calls.paste(heap, table)?.get(heap, 1))
@@ -170,7 +176,7 @@ impl Tables {
     /// The next answer for the consumer that [`Tables::next_consumer`] gave, and the set that holds it.
     #[inline]
     pub fn next_answer(&mut self, number: usize) -> Option<(&VariantSet, usize)> {
-        if self.rests(number) {
+        if number >= self.consumers.len() || self.rests(number) {
             return None;
         }
         let consumer = &mut self.consumers[number];
