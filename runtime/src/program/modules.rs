@@ -150,6 +150,9 @@ impl Program {
 
     /// Makes `pred` stand for `from`, unless it is defined already. Says whether it now does.
     pub fn import(&mut self, machine: &mut Machine, pred: PredId, from: PredId) -> Result<bool> {
+        if let (atom::SYSTEM, functor) = machine.key(from) {
+            self.fetch_from_library(machine, functor)?;
+        }
         match self[pred].kind {
             _ if self.home(pred) == self.home(from) => Ok(true),
             Kind::Undefined => {

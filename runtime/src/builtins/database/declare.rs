@@ -99,9 +99,6 @@ fn import_as(call: &mut Call) -> Outcome {
     let name = call.optional(3, Call::atom)?.unwrap_or(functor.name);
     let program = &mut call.state.program;
     let pred = program.own(call.machine, into, Functor { name, ..functor })?;
-    if from == atom::SYSTEM {
-        program.fetch_from_library(call.machine, functor)?;
-    }
     let from = call.machine.predicate(from, functor)?;
     program.import(call.machine, pred, from)
 }
