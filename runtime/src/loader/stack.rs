@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use tain_compiler::syntax::{Dialect, DoubleQuotes, is_source_encoding};
+use tain_compiler::syntax::{Dialect, is_source_encoding};
 use tain_vm::{Atom, Clause, Error, Result, atom};
 
 use super::files::Found;
@@ -214,7 +214,7 @@ fn begin_module(call: &mut Call) -> Outcome {
     (module.file, module.declaration) = (Some(load.file), Some(load.text.origin()));
     (load.module, load.text.has_begun) = (name, false);
     (program.sources[load.file].module, program.sources[load.file].declares_module) = (name, true);
-    load.outer_quotes = Some(std::mem::replace(&mut syntax.double_quotes, DoubleQuotes::default()));
+    load.outer_quotes = Some(std::mem::take(&mut syntax.double_quotes));
     Ok(true)
 }
 
