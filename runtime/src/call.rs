@@ -2,7 +2,7 @@
 //!
 //! No collection happens during a call, so cells stay valid until it returns, and must not be kept after that.
 
-use tain_vm::{Atom, Cell, Compound, Error, Heap, Machine, Number, Result, View, atom};
+use tain_vm::{Atom, Cell, Compound, Error, Heap, Machine, Number, Result, atom};
 
 use crate::state::State;
 
@@ -67,11 +67,6 @@ impl Call<'_> {
     #[inline]
     pub fn arg(&self, index: usize) -> Cell {
         self.machine.argument(index)
-    }
-
-    #[inline]
-    pub fn view(&self, index: usize) -> View {
-        self.machine.heap.view(self.arg(index))
     }
 
     #[inline]

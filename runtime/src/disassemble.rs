@@ -81,7 +81,9 @@ impl Listing<'_> {
         let _ = writeln!(self.text, "{gap}{name}: {count} clause{plural}{manner}");
         let ids: Vec<_> = self.machine.clauses(pred).map(Clause::id).collect();
         for (number, &id) in (1..).zip(&ids) {
-            if let Some(origin) = describe_axiom(self.machine, self.state, id)? {
+            if let Some(origin) =
+                describe_axiom(self.machine, (&self.state.program, &self.state.reflection), &self.state.syntax, id)?
+            {
                 let _ = writeln!(self.text, "    % clause {number} is an {origin}");
             }
         }

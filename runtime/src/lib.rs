@@ -18,9 +18,11 @@
 #![warn(missing_docs)]
 
 mod api;
+mod attributes;
 mod builtins;
 mod call;
 mod check;
+mod claims;
 mod convert;
 mod demo;
 mod diagnostic;
@@ -28,10 +30,12 @@ mod disassemble;
 mod driver;
 mod explain;
 mod flags;
+mod hooks;
 mod image;
 mod library;
 mod link;
 mod loader;
+mod loads;
 mod messages;
 mod profiler;
 mod program;
@@ -39,8 +43,10 @@ mod reflect;
 mod rprolog;
 mod state;
 mod streams;
+mod tables;
 mod tabling;
 mod value;
+mod versions;
 mod writer;
 
 /// The manual's examples are tests too.

@@ -3,17 +3,16 @@
 use std::any::{Any, TypeId};
 
 use tain_compiler::syntax::Syntax;
-use tain_vm::{Atoms, Cell};
+use tain_vm::{Atoms, Cell, Machine};
 
-use crate::builtins;
 use crate::diagnostic::Diagnostic;
 use crate::flags::Flags;
-use crate::loader::Loader;
+use crate::loads::Loader;
 use crate::program::Program;
-use crate::reflect::Reflection;
-use crate::rprolog::Reflective;
+use crate::reflect::{Editor, Reflection};
 use crate::streams::Streams;
-use crate::tabling::Tabling;
+use crate::tables::Tabling;
+use crate::versions::Reflective;
 
 /// The state of one topic of built-ins, made when it is first needed.
 pub trait Extension: Any + Send {
@@ -54,9 +53,10 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(atoms: &mut Atoms) -> State {
+    /// `builtins` has the name and arity of each predicate that is written in Rust.
+    pub fn new(atoms: &mut Atoms, builtins: impl Iterator<Item = (&'static str, usize)>) -> State {
         let (flags, streams, loader, rprolog, diagnostics, extensions) = Default::default();
-        let program = Program::new(builtins::all().map(|&(name, arity, _)| (name, arity)));
+        let program = Program::new(builtins);
         State {
             syntax: Syntax::new(atoms),
             flags,
@@ -69,5 +69,11 @@ impl State {
             diagnostics,
             extensions,
         }
+    }
+}
+
+impl<'e> Editor<'e> {
+    pub fn new(machine: &'e mut Machine, state: &'e mut State) -> Editor<'e> {
+        Editor { machine, program: &mut state.program, reflection: &mut state.reflection }
     }
 }

@@ -4,15 +4,13 @@
 
 pub mod arith;
 pub mod code;
-mod error;
 pub mod image;
 mod machine;
 pub mod names;
-mod stack;
 mod term;
 mod variants;
 
-pub use error::{Error, ErrorKind, Result};
 pub use machine::*;
+pub use term::error::{Error, ErrorKind, Result};
 pub use term::*;
 pub use variants::VariantSet;

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 use std::hash::Hasher;
 
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Cell, Heap, Roots};
 
 /// Up to this many members are searched one by one. Most tables are that small.

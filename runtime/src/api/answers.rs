@@ -79,7 +79,7 @@ impl Engine {
         let mut read = read.map_err(|error| Error::load(syntax_error(goal, error)))?;
         // People paste queries with their prompt.
         read.term = read.term.unpack(atom::QUERY).map_or(read.term, |[goal]| goal);
-        let read = crate::reflect::hooks::goal_read(&self.driver.machine, &self.driver.state, &arena, atom::USER, read);
+        let read = crate::hooks::goal_read(&self.driver.machine, &self.driver.state, &arena, atom::USER, read);
         let mut given = FxHashMap::default();
         for (name, value) in values {
             let number = read.variables.iter().position(|variable| variable.name == *name && !variable.is_anonymous());

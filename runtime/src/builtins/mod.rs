@@ -8,29 +8,7 @@ pub mod host;
 pub mod io;
 mod reflect;
 
-pub use data::attributes::{get as attribute, set as set_attribute};
-
 use crate::call::Builtin;
 
-pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [
-        control::TABLES,
-        data::TABLES,
-        &[help::BUILTINS],
-        database::TABLES,
-        crate::loader::TABLES,
-        host::TABLES,
-        crate::rprolog::TABLES,
-        io::TABLES,
-        &[crate::profiler::TABLE],
-        reflect::TABLES,
-        &[crate::explain::BUILTINS],
-        crate::demo::TABLES,
-        crate::tabling::TABLES,
-        &[crate::image::BUILTINS],
-    ]
-    .into_iter()
-    .flatten()
-    .copied()
-    .flatten()
-}
+pub const TOPICS: &[&[&[Builtin]]] =
+    &[control::TABLES, data::TABLES, &[help::BUILTINS], database::TABLES, host::TABLES, io::TABLES, reflect::TABLES];

@@ -6,14 +6,16 @@ use tain_compiler::grammar::translate_rule;
 use tain_compiler::reflect::split_clause;
 use tain_compiler::syntax::{Dialect, ReadTerm, Variable};
 use tain_compiler::term::{Span, Term};
-use tain_vm::{Atom, Clause, ErrorKind, Functor, MAX_PREDICATE_ARITY, PredId, Record, Result, atom};
+use tain_vm::{Atom, ErrorKind, Functor, MAX_PREDICATE_ARITY, PredId, Record, Result, atom};
 
-use super::report;
-use crate::builtins::database::erase;
 use crate::call::Call;
+use crate::claims::claim;
+use crate::claims::indicator_text;
+use crate::claims::report;
+use crate::claims::with_first_clause;
 use crate::diagnostic::Diagnostic;
+use crate::hooks;
 use crate::program::{Kind, convert_body};
-use crate::reflect::hooks;
 use crate::state::State;
 
 /// The predicates through which programs extend the system. Any file may add clauses to them.
@@ -118,10 +120,6 @@ fn variable_names(call: &mut Call, variables: &[Variable]) -> SmallVec<[Atom; 8]
         .collect()
 }
 
-fn indicator_text(call: &Call, functor: Functor) -> String {
-    format!("{}/{}", call.text(functor.name), functor.arity)
-}
-
 /// The predicate that a run of clauses goes to, unless that may not be defined, and whether reflection must follow.
 fn predicate_for(call: &mut Call, module: Atom, functor: Functor, head: Span) -> Result<Option<(PredId, bool)>> {
     let mut pred = match call.state.program.own(call.machine, module, functor) {
@@ -162,42 +160,4 @@ fn predicate_for(call: &mut Call, module: Atom, functor: Functor, head: Span) ->
         report(call.state, warning.note(format!("if that is meant, declare `:- discontiguous({name}).`")), head);
     }
     Ok(Some((pred, has_changes)))
-}
-
-fn with_first_clause(call: &Call, pred: PredId, message: String) -> Diagnostic {
-    let first = call.machine.clauses(pred).next().and_then(|clause| call.state.program.sources.locate(clause.tag));
-    let notes = first.map(|first| format!("its first clause is at {first}")).into_iter().collect();
-    Diagnostic { notes, ..Diagnostic::warning(message) }
-}
-
-/// Notes that the file being loaded, if there is one, defines `pred`, which replaces an import or another file's static
-/// definition. Says whether reflection must follow.
-pub fn claim(call: &mut Call, pred: PredId, span: Span) -> bool {
-    let Some(load) = call.state.loader.loads.last_mut() else { return false };
-    if !load.claimed.insert(pred) {
-        return false;
-    }
-    let (file, known, mut has_changes) = (load.file, &call.state.program[pred], false);
-    let name = || indicator_text(call, call.machine.key(pred).1);
-    match known.kind {
-        Kind::Imported(from) => {
-            let module = call.text(call.machine.key(from).0);
-            let warning = Diagnostic::warning(format!("this {} replaces the one imported from {module}", name()));
-            report(call.state, warning, span);
-            call.state.program.undefine(call.machine, pred);
-        }
-        Kind::Static if !known.is_multifile && call.machine.clause_count(pred) > 0 => {
-            let warning = with_first_clause(call, pred, format!("this replaces an earlier definition of {}", name()));
-            let advice = format!("to keep both, declare `:- multifile({}).` in both files", name());
-            report(call.state, warning.note(advice), span);
-            for id in call.machine.clauses(pred).map(Clause::id).collect::<Vec<_>>() {
-                has_changes |= erase(call, pred, id).unwrap_or(false);
-            }
-            call.state.program[pred].file = None;
-        }
-        _ => {}
-    }
-    call.state.program[pred].file.get_or_insert(file);
-    call.state.program.sources[file].predicates.push(pred);
-    has_changes
 }

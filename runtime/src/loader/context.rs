@@ -5,10 +5,12 @@ use std::path::Path;
 use tain_compiler::term::Span;
 use tain_vm::{Cell, Error, Result, atom};
 
-use super::{locate, report};
 use crate::call::{Builtin, Call, Outcome};
+use crate::claims::locate;
+use crate::claims::report;
+use crate::claims::source_atom;
 use crate::diagnostic::Diagnostic;
-use crate::driver::explain;
+use crate::messages::explain;
 use crate::program::{Initialization, NO_ORIGIN, Source, SourceId};
 
 pub const TABLE: &[Builtin] = &[
@@ -22,17 +24,6 @@ pub const TABLE: &[Builtin] = &[
     ("$take_deferred", 3, take_deferred),
     ("$deferred_fault", 2, deferred_fault),
 ];
-
-/// The absolute path of a file, or the name of a text.
-fn full_name(source: &Source) -> String {
-    source.path.as_ref().map_or_else(|| source.name.clone(), |path| path.to_string_lossy().into_owned())
-}
-
-/// The atom by which programs know `source`.
-pub fn source_atom(call: &mut Call, source: SourceId) -> Result<Cell> {
-    let name = full_name(&call.state.program.sources[source]);
-    call.term(name.as_str())
-}
 
 /// `'$load_context'(-Pairs)`: the keys and values of `prolog_load_context/2`. Fails if nothing is being loaded.
 fn context(call: &mut Call) -> Outcome {

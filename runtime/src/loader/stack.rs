@@ -8,13 +8,16 @@ use tain_compiler::syntax::{Dialect, is_source_encoding};
 use tain_vm::{Atom, Clause, Error, Result, atom};
 
 use super::files::Found;
-use super::text::Text;
-use super::{Conditions, Load};
-use crate::builtins::database::{erase, finish};
+use crate::builtins::database::finish;
 use crate::call::{Builtin, Call, Outcome};
+use crate::claims::erase;
+use crate::claims::report;
 use crate::diagnostic::Diagnostic;
+use crate::hooks;
+use crate::loads::Load;
+use crate::loads::conditions::Conditions;
+use crate::loads::text::Text;
 use crate::program::SourceId;
-use crate::reflect::hooks;
 use crate::rprolog::check_declaration;
 use crate::state::State;
 
@@ -168,7 +171,7 @@ fn include(call: &mut Call) -> Outcome {
     };
     if is_open(&load.text) || load.outer.iter().any(is_open) {
         let message = format!("{} includes itself, directly or through other files", found.name);
-        super::report(call.state, Diagnostic::error(message), Default::default());
+        report(call.state, Diagnostic::error(message), Default::default());
         return Ok(true);
     }
     let dialect = Some(Dialect::from_path(&found.name)).filter(|&own| own != Dialect::Iso).unwrap_or(syntax.dialect);

@@ -6,12 +6,12 @@ use tain_compiler::term::{Span, Term};
 use tain_vm::{Atom, Cell, Functor, PredId, Result, atom};
 
 use super::clauses::store;
-use super::report;
 use super::stack::{begin_text, end_include};
 use crate::call::{Builtin, Call, Outcome};
+use crate::claims::report;
 use crate::convert::{from_heap, to_heap};
 use crate::diagnostic::Diagnostic;
-use crate::reflect::hooks;
+use crate::hooks;
 
 pub const TABLE: &[Builtin] =
     &[("$load_next", 1, next), ("$load_term", 3, load_term), ("$load_take_branch", 0, take_branch)];

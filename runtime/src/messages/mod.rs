@@ -2,6 +2,8 @@
 
 mod answer;
 mod errors;
+mod uncaught;
 
 pub use answer::{Answer, is_shown, variable_names, without_unused_names};
 pub use errors::describe;
+pub use uncaught::explain;

@@ -39,7 +39,7 @@ impl Program {
     }
 
     /// Notes that the definition about to be given to `pred` rests on a lookup.
-    pub(super) fn note_dependent(&mut self, machine: &Machine, pred: PredId) {
+    pub fn note_dependent(&mut self, machine: &Machine, pred: PredId) {
         let (module, functor) = machine.key(pred);
         let mut functors = vec![functor];
         for mut step in [module, atom::USER].into_iter().filter_map(|module| machine.find_predicate(module, functor)) {

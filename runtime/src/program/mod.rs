@@ -29,7 +29,7 @@ pub use clauses::{ClauseParts, callable_functor, convert_body, indicator, paste_
 pub use images::{Opened, Refusal};
 pub use modules::{Module, is_object_unit, static_procedure};
 pub use predicate::{DEFINITION_ARITY, Kind, MetaArgument, Predicate};
-pub use resolve::{locate, resolve, suggestions};
+pub use resolve::no_clauses;
 pub use sources::{NO_ORIGIN, Origin, Source, SourceId, Sources, Tag};
 pub use standard::{is_built_in_library, is_standard};
 pub use wrappers::{layer, layer_of};

@@ -2,62 +2,17 @@
 
 use tain_compiler::MAX_COMPILED_CLAUSES;
 use tain_vm::code::Bytecode;
-use tain_vm::{Atom, Definition, Functor, Machine, PredId, Result, Site, atom};
+use tain_vm::{Atom, Definition, Functor, Machine, PredId, Result, atom};
 
 use super::Program;
 use super::predicate::{DEFINITION_ARITY, Kind};
 use super::wrappers::{layer, layer_of};
-use crate::call::{Call, Outcome};
-use crate::diagnostic::Location;
 use crate::link;
-use crate::reflect::hooks;
-use crate::state::State;
-
-/// Defines `pred`, which is being called, or has the library's `'$unknown'/1` run in its place.
-pub fn resolve(call: &mut Call, pred: PredId) -> Outcome {
-    if hooks::resolving(call.machine, call.state, pred)? {
-        return call_instead(call, pred, "$reflect_demand");
-    }
-    let is_known = call.state.program.define(call.machine, pred)?;
-    if is_known {
-        return Ok(true);
-    }
-    let (module, program) = (call.machine.key(pred).0, &call.state.program);
-    if program.stand_in(module).is_some() || program.find_module(module).is_some_and(|known| known.unknown_fails) {
-        call.state.program.note_dependent(call.machine, pred);
-        let nothing = no_clauses(call.machine, pred)?;
-        call.machine.define(pred, nothing);
-        return Ok(true);
-    }
-    call_instead(call, pred, "$unknown")
-}
-
-/// Has a predicate of the library run in place of `pred`, with the module and the goal.
-fn call_instead(call: &mut Call, pred: PredId, name: &'static str) -> Outcome {
-    let (module, functor) = call.machine.key(pred);
-    let arguments: Vec<_> = (0..functor.arity as usize).map(|index| call.arg(index)).collect();
-    let goal = call.heap().new_compound(functor.name, &arguments)?;
-    let goal = call.structure(name, &[module.into(), goal])?;
-    call.continue_with(goal)
-}
 
 /// The definition of a predicate that fails.
-fn no_clauses(machine: &mut Machine, pred: PredId) -> Result<Definition> {
+pub fn no_clauses(machine: &mut Machine, pred: PredId) -> Result<Definition> {
     // Layer 0 never stores a clause.
     layer(machine, pred, 0).map(Definition::Clauses)
-}
-
-/// Where the clause at `site` starts, unless it is the library's or has no source.
-pub fn locate(machine: &Machine, state: &State, site: Site) -> Option<Location> {
-    let pred = layer_of(machine, site.predicate).filter(|&(_, number)| number == 0).map_or(site.predicate, |of| of.0);
-    let clause = site.clause?;
-    let origin = state.program.sources.origin(machine.clause(pred, clause)?.tag)?;
-    Some(state.program.sources.location(origin))
-}
-
-/// Sentences for the report that `module` has no predicate with this functor.
-pub fn suggestions(machine: &Machine, state: &State, functor: Functor) -> Vec<String> {
-    state.program.suggest(machine, atom::USER, functor)
 }
 
 impl Program {

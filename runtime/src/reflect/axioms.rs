@@ -3,6 +3,7 @@
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tain_compiler::reflect::{Role, split_clause};
+use tain_compiler::syntax::Syntax;
 use tain_compiler::term::{Kind as Form, Recorder, Term, Var, decode};
 use tain_vm::names::{Naming, atom_name, is_variable_name};
 use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, Machine, PredId, Record, Result, Symbol, atom};
@@ -10,8 +11,8 @@ use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, Machine, PredId, Rec
 use super::clauses::{clause_name, record};
 use super::principles::{Schedule, Task};
 use super::{Editor, Key, Reflection};
+use crate::program::Program;
 use crate::program::{Kind, NO_ORIGIN, convert_body};
-use crate::state::State;
 use crate::writer::{WriteOptions, to_string};
 
 /// How much of a clause a description of its axiom quotes.
@@ -26,7 +27,7 @@ pub struct Provenance {
 }
 
 /// An axiom for every module, kept for those to come.
-pub(super) struct Universal {
+pub struct Universal {
     pub functor: Functor,
     /// One root: the axiom as the principle gave it.
     pub clause: Record,
@@ -85,23 +86,28 @@ impl Reflection {
 }
 
 /// The store of the axioms of `pred`, if it has ever had any. Its clauses have one argument more than those of `pred`.
-pub fn axioms_of(machine: &Machine, state: &State, pred: PredId) -> Option<PredId> {
+pub fn axioms_of(machine: &Machine, program: &Program, pred: PredId) -> Option<PredId> {
     let (module, functor) = machine.key(pred);
     let store = machine.find_predicate(module, Role::Axioms.find(&machine.atoms, functor)?)?;
-    state.program[store].has_clauses().then_some(store)
+    program[store].has_clauses().then_some(store)
 }
 
 /// If the clause `id` is an axiom: which principle made it, and of which clause.
-pub fn describe_axiom(machine: &mut Machine, state: &State, id: ClauseId) -> Result<Option<String>> {
-    let Some(Provenance { principle, pred, id }) = state.reflection.provenance(id) else { return Ok(None) };
+pub fn describe_axiom(
+    machine: &mut Machine,
+    (program, reflection): (&Program, &Reflection),
+    syntax: &Syntax,
+    id: ClauseId,
+) -> Result<Option<String>> {
+    let Some(Provenance { principle, pred, id }) = reflection.provenance(id) else { return Ok(None) };
     let mark = machine.heap.mark();
-    let written = clause_name(machine, &state.program, pred, id).and_then(|name| {
+    let written = clause_name(machine, program, pred, id).and_then(|name| {
         let options = WriteOptions { max_length: DESCRIBED_LENGTH, ..WriteOptions::quoted() };
-        to_string(machine, &state.syntax, name.unwrap_or(Cell::NIL), &options)
+        to_string(machine, syntax, name.unwrap_or(Cell::NIL), &options)
     });
     machine.heap.undo(mark);
-    let place = machine.clause(pred, id).and_then(|clause| state.program.sources.locate(clause.tag));
-    let (principle, module) = (state.reflection.principle(principle).name, machine.key(pred).0);
+    let place = machine.clause(pred, id).and_then(|clause| program.sources.locate(clause.tag));
+    let (principle, module) = (reflection.principle(principle).name, machine.key(pred).0);
     let mut text = format!("axiom of {} for {}", machine.atoms.text(principle), written?);
     text.extend((module != atom::USER).then(|| format!(" in {}", machine.atoms.text(module))));
     text.extend(place.map(|place| format!(" at {place}")));
@@ -164,7 +170,7 @@ impl Editor<'_> {
     }
 
     /// Gives a module the axioms that every module has for this predicate, unless it has got them.
-    pub(super) fn cover(&mut self, (module, functor): Key) -> Result<()> {
+    pub fn cover(&mut self, (module, functor): Key) -> Result<()> {
         let pred = self.machine.find_predicate(module, functor);
         let is_apart = module == atom::SYSTEM
             || crate::program::is_object_unit(self.machine, module)
@@ -250,13 +256,13 @@ impl Editor<'_> {
         if is_apart { self.program.set_written(self.machine, store, axiom, written) } else { Ok(()) }
     }
 
-    pub(super) fn note_axiom(&mut self, store: PredId, axiom: ClauseId, source: Provenance) {
+    pub fn note_axiom(&mut self, store: PredId, axiom: ClauseId, source: Provenance) {
         self.reflection.principles.provenance.insert(axiom, source);
         self.reflection.principles.axioms.entry(source.id).or_default().push((store, axiom));
     }
 
     /// Erases the axioms that some principles, known by number, made of the clause `id`.
-    pub(super) fn erase_axioms(&mut self, id: ClauseId, is_meant: impl Fn(usize) -> bool) {
+    pub fn erase_axioms(&mut self, id: ClauseId, is_meant: impl Fn(usize) -> bool) {
         let principles = &mut self.reflection.principles;
         let Some(axioms) = principles.axioms.remove(&id) else { return };
         principles.universal.retain(|axiom| axiom.source.id != id || !is_meant(axiom.source.principle));
@@ -270,7 +276,7 @@ impl Editor<'_> {
     }
 
     /// Erases the axioms that principles on demand have given a predicate.
-    pub(super) fn erase_demanded_axioms(&mut self, key: Key) {
+    pub fn erase_demanded_axioms(&mut self, key: Key) {
         let Some(store) = self.axiom_store(key) else { return };
         let is_demanded =
             |source: Provenance| self.reflection.principle(source.principle).schedule == Schedule::OnDemand;

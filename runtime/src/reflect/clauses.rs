@@ -13,7 +13,7 @@ use crate::convert::{from_heap, to_heap};
 use crate::program::{Kind, MetaArgument, Program, Tag};
 
 /// The `meta_predicate` declarations of the goals of one clause.
-pub(super) struct Declared(FxHashMap<Functor, Arguments>);
+pub struct Declared(FxHashMap<Functor, Arguments>);
 
 impl Declared {
     pub fn get(&self, functor: Functor) -> Option<Arguments> {
@@ -23,14 +23,14 @@ impl Declared {
 
 /// `Head :- Body` for the record of a clause with `arity` arguments, with the head `functor`, which may have fewer; and
 /// the number of its variables.
-pub(super) fn tree<'a>(arena: &'a Bump, record: &Record, arity: u32, functor: Functor) -> (Term<'a>, u32) {
+pub fn tree<'a>(arena: &'a Bump, record: &Record, arity: u32, functor: Functor) -> (Term<'a>, u32) {
     let (roots, variables) = decode(arena, record, arity as usize + 1);
     let head = Term::compound(arena, functor.name, &roots[..functor.arity as usize]);
     (Term::compound(arena, atom::NECK, &[head, roots[arity as usize]]), variables)
 }
 
 /// The record that stores `clause`, with `more` after the arguments of its head.
-pub(super) fn record<'a>(recorder: &mut Recorder, clause: Term<'a>, more: Option<Term<'a>>) -> Record {
+pub fn record<'a>(recorder: &mut Recorder, clause: Term<'a>, more: Option<Term<'a>>) -> Record {
     let (head, body) = split_clause(clause);
     let arguments = head.as_callable().map_or(&[][..], |(_, arguments)| arguments);
     recorder.record(arguments.iter().copied().chain(more).chain([body]))
@@ -77,7 +77,7 @@ pub fn expand_goal(
 
 impl Editor<'_> {
     /// What the meta-predicates that `term` may call from `module` do with their arguments.
-    pub(super) fn declared(&mut self, module: Atom, term: Term) -> Result<Declared> {
+    pub fn declared(&mut self, module: Atom, term: Term) -> Result<Declared> {
         let mut found = FxHashMap::default();
         for goal in term.subterms() {
             let qualified = goal.unpack(atom::COLON).and_then(|[module, goal]| Some((module.as_atom()?, goal)));
@@ -96,7 +96,7 @@ impl Editor<'_> {
     }
 
     /// What `work` makes with an expander for `term`, which stands in a module under a naming.
-    pub(super) fn with_expander<'a>(
+    pub fn with_expander<'a>(
         &mut self,
         arena: &'a Bump,
         (module, naming): (Atom, Naming),
@@ -115,7 +115,7 @@ impl Editor<'_> {
     }
 
     /// The kinds of the variables with these names in the clause that has `tag`.
-    pub(super) fn kinds(&self, tag: Tag, names: &[Atom]) -> Vec<VariableKind> {
+    pub fn kinds(&self, tag: Tag, names: &[Atom]) -> Vec<VariableKind> {
         let sources = &self.program.sources;
         if sources.source_of(tag).is_none_or(|source| sources[source].dialect != Dialect::Reflective) {
             return Vec::new();
@@ -124,12 +124,7 @@ impl Editor<'_> {
     }
 
     /// Gives a generated predicate these clauses, and gives their ids. Code compiled from the same ones is kept.
-    pub(super) fn set_clauses(
-        &mut self,
-        pred: PredId,
-        kind: Kind,
-        clauses: Vec<(Record, Tag)>,
-    ) -> Result<Vec<ClauseId>> {
+    pub fn set_clauses(&mut self, pred: PredId, kind: Kind, clauses: Vec<(Record, Tag)>) -> Result<Vec<ClauseId>> {
         self.program.set_kind(self.machine, pred, kind);
         let stored = self.machine.clauses(pred).map(|clause| (&clause.record, clause.tag));
         if stored.eq(clauses.iter().map(|(record, tag)| (record, *tag))) {

@@ -29,7 +29,7 @@ impl Editor<'_> {
     }
 
     /// Under complete search, has every predicate planned at its next call.
-    pub(super) fn follow_completeness(&mut self) {
+    pub fn follow_completeness(&mut self) {
         if self.is_search_complete() {
             self.reflection.is_watching = true;
             self.drop_plans();
@@ -38,7 +38,7 @@ impl Editor<'_> {
     }
 
     /// Tables `pred` if complete search needs it. It is the predicate `key` or, with a `role`, serves it.
-    pub(super) fn table_if_needed(&mut self, pred: PredId, key: Key, role: Option<Role>) -> Result<()> {
+    pub fn table_if_needed(&mut self, pred: PredId, key: Key, role: Option<Role>) -> Result<()> {
         let is_needed = self.is_search_complete()
             && !crate::program::is_object_unit(self.machine, key.0)
             && match role {

@@ -6,7 +6,7 @@ use tain_compiler::term::Term;
 use tain_vm::names::{Equation, Naming, atom_name};
 use tain_vm::{Cell, Machine, Result, atom};
 
-use crate::builtins::attribute;
+use crate::attributes::get as attribute;
 use crate::convert::from_heap;
 
 /// The arguments of `'$equation'/3`: a naming, a term and its name.

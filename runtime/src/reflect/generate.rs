@@ -23,7 +23,7 @@ use super::{Editor, Key};
 use crate::program::{Kind, NO_ORIGIN, layer};
 
 /// The wrapper that reflection uses. It is the innermost, so `block` and tables cover what reflection adds.
-pub(super) const LAYER: u8 = 1;
+pub const LAYER: u8 = 1;
 
 /// Writes the clauses that are generated for one predicate.
 struct Writer<'a, 'e, 'r> {
@@ -57,13 +57,13 @@ impl Editor<'_> {
         self.ensure_plan((module, self.reflection.solve))
     }
 
-    pub(super) fn ensure_plan(&mut self, key: Key) -> Result<()> {
+    pub fn ensure_plan(&mut self, key: Key) -> Result<()> {
         if self.reflection.plans.all.contains_key(&key) { Ok(()) } else { self.plan(key, false) }
     }
 
     /// Generates the wrapper of a predicate and each role of it that has been mentioned. With `must_exist`, it is
     /// defined even if it has no clauses.
-    pub(super) fn plan(&mut self, key: Key, must_exist: bool) -> Result<()> {
+    pub fn plan(&mut self, key: Key, must_exist: bool) -> Result<()> {
         let (arena, arity, must_exist) = (Bump::new(), key.1.arity, must_exist || self.reflection.is_solve(key));
         let (pred, rules) = (self.machine.predicate(key.0, key.1)?, self.rules(key)?);
         let is_checked = rules.can_apply && self.rules_can_recur(key)?;

@@ -48,7 +48,7 @@ struct Visit {
 }
 
 #[derive(Default)]
-pub(super) struct Graph {
+pub struct Graph {
     marks: FxHashMap<Node, Mark>,
     /// The functors for which a new rule, in any module, could make a mark wrong.
     relied_on: FxHashSet<Functor>,
@@ -62,12 +62,12 @@ impl Graph {
 
 impl Editor<'_> {
     /// Whether the solve rules can come to be tried for a predicate while they are running for it.
-    pub(super) fn rules_can_recur(&mut self, key: Key) -> Result<bool> {
+    pub fn rules_can_recur(&mut self, key: Key) -> Result<bool> {
         self.can_recur(Node::Rules(key))
     }
 
     /// The same for the clauses and axioms of a predicate.
-    pub(super) fn clauses_can_recur(&mut self, key: Key) -> Result<bool> {
+    pub fn clauses_can_recur(&mut self, key: Key) -> Result<bool> {
         self.can_recur(Node::Theory(key))
     }
 

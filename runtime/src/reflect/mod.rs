@@ -2,7 +2,7 @@
 //!
 //! Both end as ordinary clauses of generated predicates, which a wrapper calls after a predicate's own. Those are a
 //! cache: a predicate that has a [`plans::Plan`] has them up to date, and any other is unresolved, so that its next
-//! call comes to [`hooks::resolving`].
+//! call comes to `hooks::resolving`.
 
 mod axioms;
 mod clauses;
@@ -10,7 +10,6 @@ mod complete;
 mod equations;
 mod generate;
 mod graph;
-pub mod hooks;
 mod plans;
 mod principles;
 mod rules;
@@ -23,18 +22,17 @@ use tain_vm::names::{Naming, atom_name, predicate_name};
 use tain_vm::{Atom, Atoms, Cell, ClauseId, Functor, Machine, PredId, Result};
 
 pub use axioms::{axioms_of, describe_axiom};
-pub use clauses::{clause_name, expand_goal, is_fact};
-pub use equations::{equation_goal, naming_term};
+pub use clauses::{clause_name, expand_goal, is_fact, record};
+pub use equations::{equation_goal, naming_term, with_equations};
 pub use principles::{Principle, Schedule, Task};
 
 use crate::program::{Kind, Program};
-use crate::state::State;
 
 /// A predicate, by its module and functor.
 pub type Key = (Atom, Functor);
 
 /// Something that happened to the program, and that reflection has yet to follow.
-enum Change {
+pub enum Change {
     Added { key: Key, id: ClauseId, first: bool, takers: usize },
     Erased { key: Key, id: ClauseId },
     Declared { key: Key },
@@ -42,20 +40,20 @@ enum Change {
 
 pub struct Reflection {
     /// Whether a text outside `iso` has been read, without which no term holds an up, a down or an equation.
-    is_used: bool,
+    pub is_used: bool,
     /// Whether anything depends on the program's clauses.
-    is_watching: bool,
+    pub is_watching: bool,
     /// Whether the host has asked for complete search.
     is_complete: bool,
     solve: Functor,
     /// The modules that have `principle(solve)` on, with the naming of their goals.
     solving: Vec<(Atom, Naming)>,
-    outline: Outline,
+    pub outline: Outline,
     /// The predicates of the `reflective` dialect whose clauses leave the check of their variables' kinds to the wrapper.
     object_level: FxHashSet<Key>,
-    changes: Vec<Change>,
-    plans: plans::Plans,
-    principles: principles::Principles,
+    pub changes: Vec<Change>,
+    pub plans: plans::Plans,
+    pub principles: principles::Principles,
     role_functors: FxHashMap<(Role, Functor), Functor>,
 }
 
@@ -117,15 +115,11 @@ impl Reflection {
 /// What it takes to bring the generated predicates up to date.
 pub struct Editor<'e> {
     pub machine: &'e mut Machine,
-    program: &'e mut Program,
-    reflection: &'e mut Reflection,
+    pub program: &'e mut Program,
+    pub reflection: &'e mut Reflection,
 }
 
-impl<'e> Editor<'e> {
-    pub fn new(machine: &'e mut Machine, state: &'e mut State) -> Editor<'e> {
-        Editor { machine, program: &mut state.program, reflection: &mut state.reflection }
-    }
-
+impl Editor<'_> {
     /// Turns `principle(solve)` on in `module`. The standard naming yields to any other.
     pub fn start_solving(&mut self, module: Atom, naming: Naming) {
         if self.reflection.solving(module).is_some_and(|known| known == naming || naming == Naming::Standard) {
@@ -141,7 +135,7 @@ impl<'e> Editor<'e> {
 
     /// Whether the predicate of `head`, a clause of a `reflective` text, can only ever have object-level clauses. If so,
     /// its wrapper checks the arguments from now on.
-    fn checks_on_entry(&mut self, module: Atom, head: Term) -> bool {
+    pub fn checks_on_entry(&mut self, module: Atom, head: Term) -> bool {
         let Some(key) = head.functor().map(|functor| (module, functor)) else { return false };
         let known = self.machine.find_predicate(module, key.1).map(|pred| &self.program[pred]);
         let is_closed = known.is_none_or(|known| known.kind != Kind::Dynamic && !known.is_multifile);
@@ -178,7 +172,7 @@ impl<'e> Editor<'e> {
     }
 
     /// Whether the name of a predicate says that it is Tain's own, such as a wrapper.
-    fn is_internal(&self, functor: Functor) -> bool {
+    pub fn is_internal(&self, functor: Functor) -> bool {
         self.machine.atoms.text(functor.name).starts_with('$')
     }
 
@@ -200,7 +194,7 @@ impl<'e> Editor<'e> {
     }
 
     /// The store of the axioms of a predicate, if it has ever had any.
-    fn axiom_store(&self, key: Key) -> Option<PredId> {
+    pub fn axiom_store(&self, key: Key) -> Option<PredId> {
         self.find_role(Role::Axioms, key).filter(|&store| self.program[store].has_clauses())
     }
 }

@@ -17,7 +17,7 @@ use crate::program::Kind;
 
 /// What sorts of clause a predicate has.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Shape {
+pub struct Shape {
     pub has_rule: bool,
     pub has_cut: bool,
     pub has_expansion: bool,
@@ -25,7 +25,7 @@ pub(super) struct Shape {
 
 /// What the generated predicates of one predicate assume about it.
 #[derive(Default)]
-pub(super) struct Plan {
+pub struct Plan {
     /// Whether it is defined by clauses of the program.
     pub is_own: bool,
     /// Its shape, if that mattered.
@@ -35,7 +35,7 @@ pub(super) struct Plan {
 }
 
 #[derive(Default)]
-pub(super) struct Plans {
+pub struct Plans {
     pub all: FxHashMap<Key, Plan>,
     pub rules: FxHashMap<Key, Rules>,
     /// The static predicates whose want of a clause has ruled a solve rule out.
@@ -50,7 +50,7 @@ impl Reflection {
     }
 
     /// Whether a clause that comes to this predicate, or leaves it, may upset a plan.
-    pub(super) fn plans_depend_on(&self, key: Key, is_fact: bool) -> bool {
+    pub fn plans_depend_on(&self, key: Key, is_fact: bool) -> bool {
         let is_touched = |plan: &Plan| {
             !plan.is_own || plan.copies.is_some() || plan.shape.is_some_and(|shape| !is_fact || shape.has_rule)
         };
@@ -61,7 +61,7 @@ impl Reflection {
 }
 
 impl Editor<'_> {
-    pub(super) fn drop_plan(&mut self, key: Key) {
+    pub fn drop_plan(&mut self, key: Key) {
         self.reflection.plans.all.remove(&key);
         let roles = Role::ALL.into_iter().filter(|&role| role != Role::Axioms);
         let generated: Vec<_> = roles.filter_map(|role| self.find_role(role, key)).collect();
@@ -70,12 +70,12 @@ impl Editor<'_> {
         }
     }
 
-    pub(super) fn drop_plans(&mut self) {
+    pub fn drop_plans(&mut self) {
         std::mem::take(&mut self.reflection.plans).all.into_keys().for_each(|key| self.drop_plan(key));
     }
 
     /// Follows a new clause or axiom of a predicate, as far as the plans of others go.
-    pub(super) fn follow_growth(&mut self, key: Key, is_fact: bool) {
+    pub fn follow_growth(&mut self, key: Key, is_fact: bool) {
         if self.reflection.is_foundation(key) || !is_fact && self.reflection.plans.graph.relies_on(key.1) {
             self.drop_plans();
         }
@@ -93,7 +93,7 @@ impl Editor<'_> {
         }
     }
 
-    pub(super) fn follow_switch(&mut self, pred: PredId, id: ClauseId) {
+    pub fn follow_switch(&mut self, pred: PredId, id: ClauseId) {
         self.follow_clause(pred, id);
         // A clause that is shown again may stand anywhere among the others.
         let key = self.machine.key(pred);
@@ -102,7 +102,7 @@ impl Editor<'_> {
         }
     }
 
-    pub(super) fn follow_addition(&mut self, key: Key, id: ClauseId, first: bool) -> Result<()> {
+    pub fn follow_addition(&mut self, key: Key, id: ClauseId, first: bool) -> Result<()> {
         let Some(pred) = self.own(key) else { return Ok(()) };
         self.follow_clause(pred, id);
         if self.copies(key).is_some_and(|copies| !copies.contains_key(&id))
@@ -115,7 +115,7 @@ impl Editor<'_> {
         Ok(())
     }
 
-    pub(super) fn follow_erasure(&mut self, key: Key, id: ClauseId) -> Result<()> {
+    pub fn follow_erasure(&mut self, key: Key, id: ClauseId) -> Result<()> {
         if self.reflection.is_foundation(key) {
             self.drop_plans();
         } else if let Some(copy) = self.copies(key).and_then(|copies| copies.remove(&id)) {
@@ -125,7 +125,7 @@ impl Editor<'_> {
         Ok(())
     }
 
-    pub(super) fn follow_declaration(&mut self, key: Key) {
+    pub fn follow_declaration(&mut self, key: Key) {
         self.follow_growth(key, false);
         self.drop_plan(key);
     }
@@ -135,12 +135,7 @@ impl Editor<'_> {
     }
 
     /// `shape`, widened to take in some clauses of `pred`.
-    pub(super) fn shape<'c>(
-        &self,
-        pred: PredId,
-        mut shape: Shape,
-        clauses: impl IntoIterator<Item = &'c Clause>,
-    ) -> Shape {
+    pub fn shape<'c>(&self, pred: PredId, mut shape: Shape, clauses: impl IntoIterator<Item = &'c Clause>) -> Shape {
         let (functor, mut arena) = (self.machine.key(pred).1, Bump::new());
         shape.has_expansion |= self.program[pred].has_expanded_clauses;
         for clause in clauses.into_iter().filter(|clause| !is_fact(self.program, clause, functor.arity)) {
@@ -160,14 +155,14 @@ impl Editor<'_> {
     }
 
     /// The record of `clause` with `barrier` as one more argument, which its cuts go back to.
-    pub(super) fn with_barrier<'a>(&mut self, arena: &'a Bump, clause: Term<'a>, barrier: Var) -> Record {
+    pub fn with_barrier<'a>(&mut self, arena: &'a Bump, clause: Term<'a>, barrier: Var) -> Record {
         let (head, body) = split_clause(clause);
         let body = with_barrier(arena, &mut self.machine.atoms, body, barrier);
         record(&mut Recorder::default(), Term::compound(arena, atom::NECK, &[head, body]), Some(Term::var(barrier)))
     }
 
     /// Makes the predicate of `Role::Cutting` a copy of `pred`, and gives the copy of each clause.
-    pub(super) fn copy_clauses(&mut self, pred: PredId) -> Result<FxHashMap<ClauseId, ClauseId>> {
+    pub fn copy_clauses(&mut self, pred: PredId) -> Result<FxHashMap<ClauseId, ClauseId>> {
         let key = self.machine.key(pred);
         let stored: Vec<_> = self.machine.clauses(pred).map(|clause| (clause.record.clone(), clause.tag)).collect();
         let copies = stored.into_iter().map(|(record, tag)| (self.cutting(key.1, &record), tag)).collect();

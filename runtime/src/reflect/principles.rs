@@ -51,7 +51,7 @@ pub struct Task {
 }
 
 #[derive(Default)]
-pub(super) struct Principles {
+pub struct Principles {
     pub all: Vec<Principle>,
     pub provenance: FxHashMap<ClauseId, Provenance>,
     /// The store and id of the axioms of each clause.
@@ -101,7 +101,7 @@ impl Reflection {
     }
 
     /// How many principles a new clause is offered to. What a principle asserts is its own business.
-    pub(super) fn takers(&self) -> usize {
+    pub fn takers(&self) -> usize {
         if self.principles.running.is_some() { 0 } else { self.principles.all.len() }
     }
 
@@ -131,7 +131,7 @@ impl Editor<'_> {
     }
 
     /// Makes tasks of a new clause, for those of the first `takers` principles that it falls under.
-    pub(super) fn offer(&mut self, key: Key, id: ClauseId, first: bool, takers: usize) -> Result<()> {
+    pub fn offer(&mut self, key: Key, id: ClauseId, first: bool, takers: usize) -> Result<()> {
         let Some(pred) = self.own(key).filter(|_| key.0 != atom::SYSTEM) else { return Ok(()) };
         let Some(clause) = self.machine.clause(pred, id) else { return Ok(()) };
         let sources = &self.program.sources;
@@ -161,7 +161,7 @@ impl Editor<'_> {
     }
 
     /// Takes back all that came of a clause that is gone.
-    pub(super) fn withdraw(&mut self, key: Key, id: ClauseId) -> Result<()> {
+    pub fn withdraw(&mut self, key: Key, id: ClauseId) -> Result<()> {
         self.reflection.principles.all.iter_mut().for_each(|principle| _ = principle.given.remove(&id));
         self.erase_axioms(id, |_| true);
         if self.reflection.takers() > 0 { self.follow_input(key.1) } else { Ok(()) }
@@ -190,7 +190,7 @@ impl Editor<'_> {
 
     /// Asks the principles on demand about the predicates that a call of `pred` may mean. A call that a principle makes
     /// does not count, so `pred` is resolved again after it.
-    pub(super) fn demand_all(&mut self, pred: PredId, homes: &[Key]) -> Result<()> {
+    pub fn demand_all(&mut self, pred: PredId, homes: &[Key]) -> Result<()> {
         let principles = &mut self.reflection.principles;
         if principles.running.is_none() {
             homes.iter().for_each(|&home| self.demand(home));

@@ -14,7 +14,7 @@ const GUARD_DEPTH: u32 = 1;
 
 /// What the solve rules come to for one predicate.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Rules {
+pub struct Rules {
     /// Whether the head of some rule can match a goal of it.
     pub can_match: bool,
     /// Whether `Role::Rules` has a clause.
@@ -25,7 +25,7 @@ pub(super) struct Rules {
 
 impl Editor<'_> {
     /// Brings the predicate of `Role::Rules` up to date.
-    pub(super) fn rules(&mut self, key: Key) -> Result<Rules> {
+    pub fn rules(&mut self, key: Key) -> Result<Rules> {
         if let Some(&known) = self.reflection.plans.rules.get(&key) {
             return Ok(known);
         }

@@ -8,8 +8,8 @@ use tain_vm::{Atom, Cell, ClauseId, Error, Functor, Heap, PredId, Record, Result
 
 use crate::call::Call;
 use crate::convert::{from_heap, to_heap};
+use crate::hooks;
 use crate::program::{ClauseParts, Kind, NO_ORIGIN, static_procedure};
-use crate::reflect::hooks;
 
 /// The name of the compound term with this symbol and these names for its arguments.
 pub(super) fn compound_name(heap: &mut Heap, naming: u16, symbol: Atom, arguments: &[Cell]) -> Result<Cell> {

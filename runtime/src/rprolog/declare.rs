@@ -5,8 +5,8 @@ use tain_vm::{Error, Functor, Machine, PredId, Record, RecordView, atom};
 
 use crate::builtins::database::{finish, indicated, items};
 use crate::call::{Builtin, Call, Outcome};
+use crate::claims::claim;
 use crate::diagnostic::Diagnostic;
-use crate::loader::claim;
 use crate::program::{DEFINITION_ARITY, Origin, Program, callable_functor};
 
 pub const TABLE: &[Builtin] = &[("reflective", 1, reflective)];

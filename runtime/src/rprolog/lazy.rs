@@ -4,7 +4,6 @@ use tain_vm::{Cell, Lazy, Result};
 
 use super::programs::Value;
 use super::substitutions;
-use crate::builtins;
 use crate::call::{Builtin, Call, Outcome};
 
 pub const TABLE: &[Builtin] = &[("$wake_lazy", 2, wake)];
@@ -74,17 +73,18 @@ pub fn force(call: &mut Call, term: Cell, is_whole: bool) -> Result<()> {
     if is_whole { force_whole(call, term) } else { force_one(call, term, false) }
 }
 
-/// Runs the built-in with this number in a program that has made lazy values, and so may have switched versions.
+/// Whether the built-in with this name looks at the whole of its arguments.
+pub fn is_inspector(name: &str) -> bool {
+    INSPECTORS.iter().any(|start| name.starts_with(start))
+}
+
+/// Runs a built-in in a program that has made lazy values, and so may have switched versions.
 #[inline(never)]
-pub fn run_builtin(call: &mut Call, index: usize, code: fn(&mut Call) -> Outcome) -> Outcome {
+pub fn run_builtin(call: &mut Call, is_inspector: bool, code: fn(&mut Call) -> Outcome) -> Outcome {
     if call.machine.take_switch() {
         super::follow(call.machine, call.state);
     }
-    let inspectors = &mut call.state.rprolog.inspectors;
-    if inspectors.is_empty() {
-        inspectors.extend(builtins::all().map(|(name, ..)| INSPECTORS.iter().any(|start| name.starts_with(start))));
-    }
-    let count = if inspectors[index] && !call.is_redo { call.arity } else { 0 };
+    let count = if is_inspector && !call.is_redo { call.arity } else { 0 };
     (0..count).try_for_each(|index| force_whole(call, call.arg(index)))?;
     code(call)
 }

@@ -9,35 +9,17 @@ mod declare;
 mod lazy;
 mod programs;
 mod substitutions;
-mod versions;
 
-use rustc_hash::FxHashMap;
-use tain_vm::{Cell, ClauseId, Machine};
+use tain_vm::{Cell, Machine};
 
 pub use declare::check_declaration;
-pub use lazy::{force, run_builtin};
-use versions::Versions;
+pub use lazy::{force, is_inspector, run_builtin};
 
 use crate::call::Builtin;
 use crate::state::State;
+use crate::versions::Reflective;
 
 pub const TABLES: &[&[Builtin]] = &[builtins::TABLE, declare::TABLE, lazy::TABLE, substitutions::TABLE];
-
-#[derive(Default)]
-pub struct Reflective {
-    versions: Versions,
-    /// The names of the variables of each clause that was given by its name, in order of first occurrence.
-    variable_names: FxHashMap<ClauseId, Box<[Cell]>>,
-    /// For each built-in, whether it looks at the whole of its arguments.
-    inspectors: Vec<bool>,
-}
-
-impl Reflective {
-    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
-        self.variable_names.values().for_each(|names| visit(names));
-        self.versions.visit_records(visit);
-    }
-}
 
 /// Brings the stored clauses in line with the versions in force.
 pub fn follow(machine: &mut Machine, state: &mut State) {
@@ -45,7 +27,7 @@ pub fn follow(machine: &mut Machine, state: &mut State) {
     let versions = machine.versions();
     state.rprolog.versions.switch(machine, &mut state.program, versions);
     while let Some((pred, id)) = state.rprolog.versions.switched.pop() {
-        crate::reflect::hooks::clause_switched(machine, state, pred, id);
+        crate::hooks::clause_switched(machine, state, pred, id);
     }
 }
 

@@ -8,8 +8,8 @@ use tain_vm::{Atom, Cell, ClauseId, Error, Heap, Lazy, PredId, Record, Result, a
 use super::clauses::{Given, compound_name, in_order, name_of, name_parts, stores};
 use super::follow;
 use super::lazy::force_whole;
-use super::versions::{Change, Version};
 use crate::call::Call;
+use crate::versions::{Change, Version};
 
 /// How many clauses the first look at a program builds. Each later look builds as many as three times those before.
 const FIRST_LOOK: usize = 4;

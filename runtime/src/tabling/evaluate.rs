@@ -6,12 +6,12 @@
 use smallvec::SmallVec;
 use tain_vm::{Cell, Error, Heap, Machine, Result, VariantSet, atom};
 
-use super::Tabling;
-use super::tables::Status;
 use crate::call::{Builtin, Call, Outcome};
+use crate::hooks;
 use crate::messages::without_unused_names;
-use crate::reflect::hooks;
 use crate::rprolog;
+use crate::tables::store::Status;
+use crate::tables::{MARK, Tabling};
 
 pub const BUILTINS: &[Builtin] = &[
     ("$tabled", 3, tabled),
@@ -26,9 +26,6 @@ pub const BUILTINS: &[Builtin] = &[
     ("$table_settle", 0, settle),
     ("abolish_all_tables", 0, abolish_all_tables),
 ];
-
-/// Opens an answer that has constraints, and the state of a choicepoint that reads a table. No text reads as this atom.
-const MARK: Cell = Cell::atom(atom::DOWN);
 
 /// How many variables most calls have at most.
 const SHORT: usize = 8;
@@ -131,14 +128,6 @@ fn read(call: &mut Call, serial: usize, number: usize, variables: Cell) -> Outco
 
 fn read_on(call: &mut Call) -> Outcome {
     read(call, index(call.arg(call.arity + 1)), index(call.arg(call.arity + 2)), call.arg(call.arity + 3))
-}
-
-/// The serials of the tables that a choicepoint is still reading.
-pub fn being_read(machine: &Machine) -> impl Iterator<Item = usize> {
-    machine.redo_registers().filter_map(|registers| match *registers {
-        [.., MARK, serial, _, _] => Some(serial.as_int()? as usize),
-        _ => None,
-    })
 }
 
 /// Binds `variables`, which are all unbound, to an answer. Gives the goals that put its constraints back.

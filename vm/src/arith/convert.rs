@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 use std::cmp::Ordering;
 
-use crate::error::{Error, Result};
 use crate::term::Number;
+use crate::term::error::{Error, Result};
 
 /// Floats smaller than this in magnitude have an integer part that fits 64 bits.
 const TWO_TO_THE_63: f64 = 9_223_372_036_854_775_808.0;

@@ -12,7 +12,7 @@ use super::convert::{compare, to_float, to_integer};
 use super::function::{Binary, Constant, Unary};
 use super::random::Random;
 use super::{float, integer, words};
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Atom, Atoms, Cell, Compound, Functor, Heap, Number, View, atom};
 
 /// The functions that one atom names.

@@ -1,7 +1,7 @@
 //! The functions whose result is a float, with ISO's errors in place of infinities and NaNs.
 
 use super::function::{Binary, Unary};
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Number, View};
 
 pub(super) fn undefined<T>() -> Result<T> {

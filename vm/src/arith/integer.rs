@@ -5,7 +5,7 @@ use dashu_int::{IBig, Sign, UBig};
 
 use super::float::{self, undefined};
 use super::function::{Binary, Unary};
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Heap, Number};
 
 /// The size of the largest integer: about twenty million digits. It keeps every single operation to seconds.

@@ -4,7 +4,7 @@
 
 use super::function::Binary;
 use super::integer::MAX_INTEGER_BITS;
-use crate::stack::WORD;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Heap, tag};
 
 /// A product whose shorter operand has more words than this is left to better algorithms.

@@ -8,8 +8,8 @@ use super::link::Owner;
 use super::pc::Pc;
 use super::{Machine, PredId};
 use crate::code::{Bytecode, Fault};
-use crate::error::Result;
 use crate::term::Record;
+use crate::term::error::Result;
 
 /// Names one clause for good. A later clause has a greater one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]

@@ -15,7 +15,7 @@ use super::Machine;
 use super::frames::{Choice, Frame, slot_address};
 use super::interrupts::FIRST_REGISTER;
 use super::pc::Pc;
-use crate::stack::{Stack, WORD};
+use crate::term::stack::{Stack, WORD};
 use crate::term::{Cell, tag, trail};
 
 /// A trail word that is to go.

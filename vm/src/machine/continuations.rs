@@ -11,7 +11,7 @@ use super::Machine;
 use super::interrupts::FIRST_REGISTER;
 use super::liveness::Live;
 use super::pc::Pc;
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Atom, Cell, atom, tag};
 
 /// The name of the structure for an interrupt's environment.

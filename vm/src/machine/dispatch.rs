@@ -12,8 +12,8 @@ use super::pc::Pc;
 use super::predicates::Predicate;
 use super::{Machine, frames::Choice};
 use crate::code::{Op, linked, with_every_op};
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Record, tag};
 
 pub(super) const THREADED: bool = cfg!(all(threaded, not(debug_assertions)));

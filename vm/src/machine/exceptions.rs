@@ -5,8 +5,8 @@ use super::interrupts::Hook;
 use super::pc::Pc;
 use super::{Exit, Machine, Signal, Site};
 use crate::code::{Class, Op};
-use crate::error::{Error, ErrorKind, Result};
-use crate::stack::WORD;
+use crate::term::error::{Error, ErrorKind, Result};
+use crate::term::stack::WORD;
 use crate::term::{Atom, Bag, Cell, Functor, Record, atom};
 
 /// Enough of the heap's slack for an error term.

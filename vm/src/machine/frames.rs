@@ -5,8 +5,8 @@
 
 use super::Machine;
 use super::pc::{FRAME_LINKS, Pc, slot_offset};
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, tag};
 
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use super::frames::level;
 use super::pc::Pc;
 use super::predicates::Predicate;
 use super::{Code, Definition, Exit, Machine, PredId};
-use crate::error::{Error, Result};
-use crate::stack::WORD;
+use crate::term::error::{Error, Result};
+use crate::term::stack::WORD;
 use crate::term::{Atom, Cell, Functor, atom};
 
 /// The predicates that `call/N` has found lately, by the module, the closure's atom or functor, and `N`.

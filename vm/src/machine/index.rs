@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use super::clauses::Clause;
-use crate::stack::WORD;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Heap, Record, tag};
 
 /// No clause.

@@ -9,7 +9,7 @@ use super::dispatch::Flow;
 use super::frames::{from_level, level};
 use super::pc::Pc;
 use crate::code::{Class, Op};
-use crate::error::Result;
+use crate::term::error::Result;
 use crate::term::{Cell, atom};
 
 /// The slots of an interrupt's environment: the instruction, the level of a coming `commit`, and then the registers.

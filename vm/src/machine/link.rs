@@ -6,7 +6,7 @@ use super::cases::Cases;
 use super::pc::{COMMITS, HAS_ENVIRONMENT, Pc, slot_offset};
 use super::{ClauseId, Machine, PredId, fusion};
 use crate::code::{Bytecode, Constant, FAIL, Fault, Instr, Op, Role, Verified};
-use crate::stack::WORD;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Record};
 
 /// Linked code that belongs to no predicate. It lives until [`Machine::unlink`].

@@ -9,8 +9,8 @@ use super::frames::{Choice, level};
 use super::index::{END, Goal, Indexes, Terms};
 use super::pc::Pc;
 use super::{Exit, Machine, PredId};
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Heap, Record};
 
 /// What a search does with each clause.

@@ -10,8 +10,8 @@ use super::frames::Choice;
 use super::pc::Pc;
 use super::{Exit, Machine};
 use crate::code::REGISTERS;
-use crate::error::{Error, Result};
-use crate::stack::{Stack, WORD};
+use crate::term::error::{Error, Result};
+use crate::term::stack::{Stack, WORD};
 use crate::term::{Cell, Compound, Heap};
 
 const SMALLEST_LIMIT: usize = 1 << 20;

@@ -35,9 +35,9 @@ use std::sync::Arc;
 use cranelift_entity::EntityRef;
 
 use crate::arith::Evaluator;
-use crate::error::Result;
 use crate::names::Names;
-use crate::stack::{Stack, WORD};
+use crate::term::error::Result;
+use crate::term::stack::{Stack, WORD};
 use crate::term::{Atom, Atoms, Bag, Cell, Heap};
 pub use clauses::{Clause, ClauseId};
 use dispatch::Flow;

@@ -3,8 +3,8 @@
 use super::PredId;
 use super::dispatch::predicate_operand;
 use crate::code::{Op, Role, linked};
-use crate::stack::WORD;
 use crate::term::Cell;
+use crate::term::stack::WORD;
 
 /// The address of a linked instruction.
 ///

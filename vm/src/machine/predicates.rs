@@ -14,8 +14,8 @@ use super::link::{Owner, encode};
 use super::pc::Pc;
 use super::{Clause, Machine};
 use crate::code::{Bytecode, Fault, Op};
-use crate::error::{Error, Result};
-use crate::stack::WORD;
+use crate::term::error::{Error, Result};
+use crate::term::stack::WORD;
 use crate::term::{Atom, Functor};
 
 pub const MAX_PREDICATE_ARITY: usize = 4095;

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::frames::level;
-use crate::error::Result;
+use crate::term::error::Result;
 use crate::term::{Cell, Record};
 
 /// An open query. They close in the reverse of the order in which they opened.

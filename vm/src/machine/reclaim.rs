@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Machine;
 use super::pc::Pc;
 use crate::names::mentioned_serial;
-use crate::stack::{Stack, WORD};
+use crate::term::stack::{Stack, WORD};
 use crate::term::{Cell, tag};
 
 /// The least garbage that is worth a search.

@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 use super::dispatch::Flow;
 use super::interrupts::Hook;
 use super::{Definition, Exit, Machine, PredId};
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Atom, Cell, Heap, VERSIONS, atom};
 
 /// The slots of the environment of a reflective call: the predicate, then the program and the substitution.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 
 use super::Machine;
-use crate::error::{ErrorKind, Result};
+use crate::term::error::{ErrorKind, Result};
 
 /// A reason to stop the running query.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -5,8 +5,8 @@
 
 use super::clauses::{NEVER, WITHDRAWN};
 use super::{Clause, ClauseId, Machine, PredId};
-use crate::error::Result;
 use crate::term::Record;
+use crate::term::error::Result;
 
 impl Machine {
     /// Adds a clause that is withdrawn from the start. It does not count as a change to the predicate.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::links::{Descent, Link, LinkList, Links};
 use super::walk::Walk;
-use crate::error::Result;
+use crate::term::error::Result;
 use crate::term::{Cell, Heap, ListEnd, View, atom};
 
 /// The pairs of compound terms that unification takes apart before it remembers them, which ends it on cycles.

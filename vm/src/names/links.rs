@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::lower::Lowering;
 use super::naming::{Place, Shape};
 use super::raise::Raising;
-use crate::error::Result;
+use crate::term::error::Result;
 use crate::term::{Atom, Cell, Heap, atom};
 
 /// What the partner of a link is to the variable that has it.

@@ -3,8 +3,8 @@
 use super::naming::{Place, Shape};
 use super::symbols::{is_variable_name, lower_immediate, lower_number, mentions_variable, named_atom};
 use super::walk::Walk;
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Atom, Cell, Heap, ListEnd, View, atom};
 
 /// What a naming does with the variable names in a name, and with its parts that are not known. `None` fails.

@@ -9,7 +9,7 @@ use super::raise::Raising;
 use super::symbols::{generated_name, lower_immediate, mentions_variable, named_atom};
 use super::variables::VariableNames;
 use super::walk::Walk;
-use crate::error::{Error, Result};
+use crate::term::error::{Error, Result};
 use crate::term::{Atom, Atoms, Cell, Heap, ListEnd, View, atom};
 
 /// The first serial number of the variable names that are made at run time. The reader's lie below it.

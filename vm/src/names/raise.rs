@@ -3,8 +3,8 @@
 use super::naming::{Place, Shape};
 use super::symbols::{atom_name, mentions_variable, raise_atomic, raise_immediate};
 use super::walk::Walk;
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Compound, Functor, Heap, ListEnd, View, atom, tag};
 
 /// What a naming does with the variables of a term.

@@ -2,7 +2,7 @@
 //!
 //! The common cases work on the word itself, whose layout `term/cell.rs` gives.
 
-use crate::error::Result;
+use crate::term::error::Result;
 use crate::term::{Atom, Cell, Heap, MAX_LEVEL, Name, Symbol, tag};
 
 const ONE_LEVEL: u64 = 1 << 8;

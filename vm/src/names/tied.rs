@@ -11,7 +11,7 @@ use super::naming::{Naming, Place, Shape};
 use super::operations::Names;
 use super::raise::Raising;
 use super::variables::VariableNames;
-use crate::error::Result;
+use crate::term::error::Result;
 use crate::term::{Cell, Heap};
 
 const fn shape(as_lists: bool) -> Shape {

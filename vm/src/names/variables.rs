@@ -7,8 +7,8 @@
 use smallvec::SmallVec;
 
 use super::symbols::{generated_name, generated_serial};
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Atom, Cell, Functor, Heap, NAMED, REBOUND, atom, tag};
 
 /// The functor of an entry, `(Number, Key, Variable)`, and of a node, `(Entry, Child, Child, Child, Child)`.

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::error::Result;
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Heap, tag};
 
 /// The work that a walk does before it starts to watch for repeats.

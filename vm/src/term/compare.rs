@@ -7,8 +7,8 @@ use super::atom::{Atom, Atoms};
 use super::cell::{Cell, Symbol, tag};
 use super::heap::{Heap, View};
 use super::number::Number;
+use super::stack::WORD;
 use super::unify::Revisits;
-use crate::stack::WORD;
 
 impl Heap {
     #[inline]

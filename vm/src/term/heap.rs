@@ -7,9 +7,9 @@ use dashu_int::Sign;
 
 use super::atom::{self, Atom};
 use super::cell::{Cell, Functor, MAX_ARITY, MAX_LEVEL, Name, Symbol, tag};
+use super::error::{Error, Result};
 use super::number::Number;
-use crate::error::{Error, Result};
-use crate::stack::{Stack, WORD};
+use super::stack::{Stack, WORD};
 
 /// The kinds of trail entry, in the low bits of an entry's top word.
 pub(crate) mod trail {

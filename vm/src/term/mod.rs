@@ -5,9 +5,11 @@
 pub mod atom;
 mod cell;
 mod compare;
+pub(crate) mod error;
 mod heap;
 mod number;
 mod record;
+pub(crate) mod stack;
 mod unify;
 mod walk;
 

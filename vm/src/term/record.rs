@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::atom::{self, Atom};
 use super::cell::{Cell, Functor, Name, Symbol, tag};
+use super::error::{Error, Result};
 use super::heap::Heap;
 use super::number::Number;
-use crate::error::{Error, Result};
-use crate::stack::WORD;
+use super::stack::WORD;
 
 /// Some terms that may share variables. Two records captured from trees are equal exactly when those are variants.
 ///

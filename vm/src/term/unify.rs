@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::cell::{Cell, tag};
 use super::heap::Heap;
-use crate::stack::WORD;
+use super::stack::WORD;
 
 /// Ends a walk over two terms that are cyclic, or share subterms heavily.
 ///

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::cell::{Cell, tag};
+use super::error::{Error, Result};
 use super::heap::Heap;
+use super::stack::WORD;
 use super::unify::Revisits;
-use crate::error::{Error, Result};
-use crate::stack::WORD;
 
 /// How the spine of a list ends.
 #[derive(Clone, Copy, PartialEq, Debug)]

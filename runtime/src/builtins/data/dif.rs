@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 use tain_vm::{Atom, Cell, Heap, Result, atom};
 
-use super::attributes;
+use crate::attributes;
 use crate::call::{Builtin, Call, Outcome};
 use crate::state::Extension;
 

@@ -8,11 +8,12 @@ use tain_vm::{Atom, Cell, Clause, ClauseId, Error, Functor, PredId, Purpose, Rec
 
 use super::indicators::indicated;
 use crate::call::{Builtin, Call, Outcome};
+use crate::claims::erase;
+use crate::hooks;
 use crate::program::{
     ClauseParts, Kind, NO_ORIGIN, callable_functor, indicator, is_standard, paste_clause, static_procedure,
     strip_module,
 };
-use crate::reflect::hooks;
 
 pub const TABLE: &[Builtin] = &[
     ("assert", 1, |call| assert(call, false)),
@@ -40,13 +41,6 @@ pub fn finish(call: &mut Call, has_changes: bool) -> Outcome {
     }
     let goal = call.term("$reflect_changes")?;
     call.continue_with(goal)
-}
-
-/// Erases a clause unless it is gone already, and says whether reflection must follow.
-pub fn erase(call: &mut Call, pred: PredId, id: ClauseId) -> Option<bool> {
-    let (module, functor) = call.machine.key(pred);
-    let was_there = call.state.program.erase_clause(call.machine, pred, id);
-    was_there.then(|| hooks::clause_erased(call.state, module, functor, id.0 as i64))
 }
 
 /// The dynamic predicate that `module` means by `functor`, made if there is none.

@@ -6,9 +6,9 @@ use tain_vm::{Cell, Error, Functor, Result, atom};
 use super::change::finish;
 use super::indicators::{all_indicated, indicated, items};
 use crate::call::{Builtin, Call, Outcome};
-use crate::loader::claim;
+use crate::claims::claim;
+use crate::hooks;
 use crate::program::{ClauseParts, Kind, MetaArgument, Predicate, callable_functor, layer, strip_module};
-use crate::reflect::hooks;
 
 pub const TABLE: &[Builtin] = &[
     ("dynamic", 1, |call| declare(call, Kind::Dynamic, |_| {})),

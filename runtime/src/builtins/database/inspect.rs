@@ -3,7 +3,7 @@
 use tain_vm::{Atom, Cell, Error, Functor, MAX_PREDICATE_ARITY, PredId, Result, atom};
 
 use crate::call::{Builtin, Call, Outcome};
-use crate::loader::source_atom;
+use crate::claims::source_atom;
 use crate::program::{self, Kind, callable_functor, is_object_unit};
 
 pub const TABLE: &[Builtin] = &[

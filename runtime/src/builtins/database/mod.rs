@@ -5,7 +5,7 @@ mod declare;
 mod indicators;
 mod inspect;
 
-pub use change::{erase, finish, number_of, numbered};
+pub use change::{finish, number_of, numbered};
 pub use indicators::{indicated, items};
 
 use crate::call::Builtin;

@@ -73,12 +73,14 @@ fn write_predicates(call: &mut Call, predicates: &[PredId]) -> Outcome {
             let text = to_string(call.machine, &call.state.syntax, indicator, &WriteOptions::quoted())?;
             handle.write(call, &format!(":- dynamic {text}.\n\n"))?;
         }
-        let stores = [pred].into_iter().chain(axioms_of(call.machine, call.state, pred));
+        let stores = [pred].into_iter().chain(axioms_of(call.machine, &call.state.program, pred));
         let clauses: Vec<_> =
             stores.flat_map(|store| call.machine.clauses(store).map(move |clause| (store, clause.id()))).collect();
         for &(store, id) in &clauses {
             call.machine.poll()?;
-            if let Some(origin) = describe_axiom(call.machine, call.state, id)? {
+            if let Some(origin) =
+                describe_axiom(call.machine, (&call.state.program, &call.state.reflection), &call.state.syntax, id)?
+            {
                 handle.write(call, &format!("% {origin}\n"))?;
             }
             let mark = call.heap().mark();

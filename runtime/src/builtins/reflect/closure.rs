@@ -8,9 +8,10 @@ use tain_vm::{Cell, Error, Functor, Record, Result, atom};
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::diagnostic::Diagnostic;
+use crate::hooks;
 use crate::messages::describe;
 use crate::program::{NO_ORIGIN, Origin, SourceId, Tag, indicator};
-use crate::reflect::{Key, hooks, is_fact};
+use crate::reflect::{Key, is_fact};
 use crate::state::Extension;
 
 pub const TABLE: &[Builtin] = &[("transitive_closure", 1, transitive_closure)];

@@ -6,7 +6,7 @@ use tain_compiler::reflect::VariableKind;
 use tain_vm::names::is_predicate_name;
 use tain_vm::{Atom, Cell, Error, Heap, View, atom};
 
-use crate::builtins::{attribute, set_attribute};
+use crate::attributes::{get as attribute, set as set_attribute};
 use crate::call::{Builtin, Call, Outcome};
 
 pub const TABLE: &[Builtin] = &[("$kind", 2, keep_to_kind), ("$unmentioned", 2, unmentioned)];

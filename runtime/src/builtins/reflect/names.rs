@@ -7,8 +7,9 @@ use tain_vm::names::{Names, Naming};
 use tain_vm::{Cell, Error, Heap, Result, atom};
 
 use crate::call::{Builtin, Call, Outcome};
+use crate::hooks;
 use crate::program::strip_module;
-use crate::reflect::{Editor, equation_goal, expand_goal, hooks};
+use crate::reflect::{Editor, equation_goal, expand_goal};
 
 pub const TABLE: &[Builtin] = &[
     ("is_name", 1, is_name),

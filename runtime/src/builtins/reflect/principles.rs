@@ -73,7 +73,7 @@ fn file_ended(call: &mut Call) -> Outcome {
         editor(call).update()?;
         call.state.reflection.end_file(file);
     }
-    Ok(crate::reflect::hooks::is_watching(call.state))
+    Ok(crate::hooks::is_watching(call.state))
 }
 
 /// `'$next_task'(-Home, -Name/Arity, -Module, -Clause, -Patterns)`: the principle to run next, the names of the clause to

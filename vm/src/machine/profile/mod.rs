@@ -14,7 +14,7 @@ use super::lookup::Purpose;
 use super::pc::Pc;
 use super::{Exit, Machine, PredId, Statistics};
 use crate::code::Op;
-use crate::stack::WORD;
+use crate::term::stack::WORD;
 pub use samples::{Samples, fold_recursion};
 
 /// How much a profile records. Each level includes those before it.

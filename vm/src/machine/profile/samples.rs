@@ -12,7 +12,7 @@ use super::{Level, Part};
 use crate::machine::frames::Choice;
 use crate::machine::pc::Pc;
 use crate::machine::{Exit, Machine, PredId, Statistics};
-use crate::stack::{Stack, WORD};
+use crate::term::stack::{Stack, WORD};
 
 /// The program gets this many times as long as it took to walk its stack.
 const REST_FACTOR: u32 = 40;

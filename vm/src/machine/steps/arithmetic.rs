@@ -4,10 +4,10 @@
 use std::cmp::Ordering;
 
 use crate::arith::{Binary, Unary, compare, finite_float};
-use crate::error::Result;
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers};
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, tag};
 
 const TAG: i64 = tag::INT as i64;

@@ -1,10 +1,10 @@
 //! Choicepoints and cuts, and the constructs that rest on them: `catch/3`, cleanups and `findall/3`.
 
-use crate::error::{Error, Result};
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers};
 use crate::machine::frames::{Choice, from_level, level};
-use crate::stack::WORD;
+use crate::term::error::{Error, Result};
+use crate::term::stack::WORD;
 use crate::term::{Bag, Cell, ListEnd, trail};
 
 impl Registers {

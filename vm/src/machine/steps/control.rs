@@ -1,12 +1,12 @@
 //! Environments, calls and returns, and the entries of predicates that are not compiled.
 
-use crate::error::Result;
 use crate::machine::dispatch::{Flow, Registers, predicate_operand};
 use crate::machine::frames::{Choice, Frame};
 use crate::machine::lookup::Purpose;
 use crate::machine::pc::{FRAME_LINKS, Pc};
 use crate::machine::{Exit, Machine, PredId};
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, Functor, atom, tag};
 
 const QUALIFIED: Cell = Cell::header(Functor::new(atom::COLON, 2));

@@ -1,9 +1,9 @@
 //! The instructions that the linker adds while a profile is counted.
 
-use crate::error::Result;
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers};
 use crate::machine::frames::Choice;
+use crate::term::error::Result;
 
 steps! {
     CountCall(i) fast |r| {

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use crate::machine::dispatch::{Flow, Registers};
-use crate::stack::WORD;
+use crate::term::stack::WORD;
 use crate::term::{Cell, tag};
 
 /// The most compound terms that may wait for the rest of their arguments.

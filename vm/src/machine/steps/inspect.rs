@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::error::{Error, Result};
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers};
-use crate::stack::WORD;
+use crate::term::error::{Error, Result};
+use crate::term::stack::WORD;
 use crate::term::{Cell, Heap, MAX_ARITY, Number, View, atom, tag};
 
 #[inline(always)]

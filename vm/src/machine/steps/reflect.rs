@@ -1,10 +1,10 @@
 //! Quote, up, down, calling a name, reflective clause lookup, and entering and leaving a reflective definition.
 
-use crate::error::Result;
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers, predicate_operand};
 use crate::machine::lookup::Purpose;
 use crate::term::Cell;
+use crate::term::error::Result;
 
 impl Machine {
     fn call_name(&mut self, naming: u32, module: Cell) -> Result<Flow> {

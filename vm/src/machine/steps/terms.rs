@@ -1,9 +1,9 @@
 //! Moving, building and taking apart terms.
 
-use crate::error::{Error, Result};
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers, term_operand};
-use crate::stack::WORD;
+use crate::term::error::{Error, Result};
+use crate::term::stack::WORD;
 use crate::term::{Cell, tag};
 
 impl Registers {

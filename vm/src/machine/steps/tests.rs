@@ -1,10 +1,10 @@
 //! Tests of type, value and order. None of them binds.
 
 use crate::code::types;
-use crate::error::Result;
 use crate::machine::Machine;
 use crate::machine::cases::LIST_KEY;
 use crate::machine::dispatch::{Flow, Registers, cases_operand};
+use crate::term::error::Result;
 use crate::term::{Cell, tag};
 
 impl Registers {

@@ -1,9 +1,9 @@
 //! Unification. With the occurs check on, the compiler uses only `unify_constant` and the general predicate.
 
-use crate::error::Result;
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers};
-use crate::stack::WORD;
+use crate::term::error::Result;
+use crate::term::stack::WORD;
 use crate::term::{Cell, tag};
 
 impl Registers {

@@ -9,7 +9,7 @@ use tain_compiler::term::Span;
 
 use crate::program::{Origin, SourceId};
 
-pub(super) struct Text {
+pub struct Text {
     pub content: Arc<String>,
     /// Where the next clause is looked for.
     pub offset: usize,

@@ -1,6 +1,6 @@
 //! The errors that a goal can raise, as Rust values. The runtime turns them into ISO's error terms.
 
-use crate::term::Cell;
+use super::cell::Cell;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

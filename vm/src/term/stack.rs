@@ -5,7 +5,7 @@
 
 use memmap2::{MmapMut, MmapOptions};
 
-use crate::term::Cell;
+use super::cell::Cell;
 
 pub(crate) const WORD: usize = 8;
 

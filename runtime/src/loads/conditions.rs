@@ -18,7 +18,7 @@ struct Conditional {
 }
 
 #[derive(Default)]
-pub(super) struct Conditions(Vec<Conditional>);
+pub struct Conditions(Vec<Conditional>);
 
 impl Conditions {
     pub fn is_skipping(&self) -> bool {

@@ -17,7 +17,7 @@ struct Marks {
 
 impl Versions {
     /// Keeps the versions that have one of these `handles`. `forget` is told of every clause that goes.
-    pub(in crate::rprolog) fn reclaim(
+    pub fn reclaim(
         &mut self,
         machine: &mut Machine,
         program: &mut Program,

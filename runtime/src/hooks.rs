@@ -8,10 +8,10 @@ use tain_compiler::term::{Recorder, Term};
 use tain_vm::names::Naming;
 use tain_vm::{Atom, Cell, ClauseId, Functor, Machine, PredId, Record, Result, atom};
 
-use super::clauses::record;
-use super::equations::with_equations;
-use super::{Change, Editor, Key};
 use crate::program::SourceId;
+use crate::reflect::record;
+use crate::reflect::with_equations;
+use crate::reflect::{Change, Editor, Key};
 use crate::state::State;
 
 /// A text is about to be read into `module`, or has changed its dialect.

@@ -1,21 +1,22 @@
 //! Runs goals on the machine, and does what it stops for: built-ins, finding definitions and compiling rules.
 
-use tain_compiler::reflect::Role;
+mod registry;
+mod unknown;
+
 pub use tain_vm::Query;
-use tain_vm::{Cell, Exit, Functor, Machine, PredId, Record, Result, Signal, atom};
+use tain_vm::{Cell, Exit, Machine, PredId, Record, Result, Signal, atom};
 
 use crate::call::{Call, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::state::State;
-use crate::{builtins, link, messages, program, rprolog};
-
-/// The most callers that the report of an exception names.
-const CALLERS_SHOWN: usize = 6;
+use crate::{link, messages, rprolog};
 
 pub struct Driver {
     pub machine: Machine,
     pub state: State,
     builtins: Vec<fn(&mut Call) -> Outcome>,
+    /// For each built-in, whether lazy values in its arguments must be given their terms first.
+    inspectors: Option<Vec<bool>>,
 }
 
 /// How a search for an answer has ended. Only after an answer can the query go on.
@@ -38,8 +39,8 @@ pub struct Uncaught {
 impl Driver {
     pub fn new(memory_limit: usize) -> std::io::Result<Driver> {
         let mut machine = Machine::new(memory_limit)?;
-        let state = State::new(&mut machine.atoms);
-        Ok(Driver { machine, state, builtins: builtins::all().map(|&(_, _, code)| code).collect() })
+        let state = State::new(&mut machine.atoms, registry::all().map(|&(name, arity, _)| (name, arity)));
+        Ok(Driver { machine, state, inspectors: None, builtins: registry::all().map(|&(_, _, code)| code).collect() })
     }
 
     /// Opens a query for the first root of `terms`, which runs in the library's module.
@@ -65,7 +66,12 @@ impl Driver {
                     let (machine, state) = (&mut self.machine, &mut self.state);
                     let mut call = Call { machine, state, module, arity: arity.into(), is_redo, next: None };
                     let outcome = match call.machine.heap.has_lazy_values {
-                        true => rprolog::run_builtin(&mut call, index as usize, self.builtins[index as usize]),
+                        true => {
+                            let inspectors = self.inspectors.get_or_insert_with(|| {
+                                registry::all().map(|(name, ..)| rprolog::is_inspector(name)).collect()
+                            });
+                            rprolog::run_builtin(&mut call, inspectors[index as usize], self.builtins[index as usize])
+                        }
                         false => self.builtins[index as usize](&mut call),
                     };
                     finish(call, outcome);
@@ -84,7 +90,7 @@ impl Driver {
                 Exit::Halt(status) => return Step::Halted(status),
                 Exit::Signal(signal) => return Step::Signalled(signal),
                 Exit::Uncaught(ball) => {
-                    let diagnostic = explain(&self.machine, &self.state, ball);
+                    let diagnostic = messages::explain(&self.machine, &self.state, ball);
                     let heap = &mut self.machine.heap;
                     let ball = heap.capture(&[ball], false).or_else(|_| heap.capture(&[atom::ERROR.into()], false));
                     return Step::Raised(Uncaught { ball: ball.unwrap_or_default(), diagnostic });
@@ -120,7 +126,7 @@ impl Driver {
         let (module, functor) = self.machine.key(pred);
         let (machine, state) = (&mut self.machine, &mut self.state);
         let mut call = Call { machine, state, module, arity: functor.arity as usize, is_redo: false, next: None };
-        let outcome = program::resolve(&mut call, pred);
+        let outcome = unknown::resolve(&mut call, pred);
         if let Ok(true) = outcome {
             call.machine.repeat_call(pred);
         }
@@ -136,52 +142,4 @@ fn finish(call: Call, outcome: Outcome) {
         (Ok(false), _) => call.machine.fail(),
         (Err(error), _) => call.machine.raise(error),
     }
-}
-
-/// The report for the exception that was raised last, whose ball this is.
-pub fn explain(machine: &Machine, state: &State, ball: Cell) -> Diagnostic {
-    let mut diagnostic = messages::describe(machine, state, ball);
-    let located = |site| Some((site, program::locate(machine, state, site)?));
-    let mut sites: Vec<_> = machine.thrown_from().into_iter().filter_map(located).collect();
-    sites.dedup_by_key(|(site, _)| *site);
-    for (depth, (site, location)) in sites.into_iter().enumerate().take(1 + CALLERS_SHOWN) {
-        let name = indicator(machine, state, site.predicate);
-        if depth == 0 && diagnostic.location.is_none() {
-            diagnostic = diagnostic.at(location).note(format!("in a clause of {name}"));
-        } else {
-            diagnostic = diagnostic.note(format!("called from {name} at {}:{}", location.file, location.line));
-        }
-    }
-    diagnostic.notes.extend(
-        unknown_predicate(machine, ball).into_iter().flat_map(|functor| program::suggestions(machine, state, functor)),
-    );
-    diagnostic
-}
-
-/// A predicate as its user knows it.
-fn indicator(machine: &Machine, state: &State, pred: PredId) -> String {
-    let (module, stored) = machine.key(program::layer_of(machine, pred).map_or(pred, |(entry, _)| entry));
-    let (part, Functor { name, arity }) = match Role::of(&machine.atoms, stored) {
-        Some((Role::Rules, served)) => ("the solve rules for ", served),
-        Some((Role::Axioms, served)) => ("the axioms for ", served),
-        other => ("", other.map_or(stored, |(_, served)| served)),
-    };
-    let (module, name) = (state.program.real_module(module), machine.atoms.text(name));
-    if module == atom::USER {
-        format!("{part}{name}/{arity}")
-    } else {
-        format!("{part}{}:{name}/{arity}", machine.atoms.text(module))
-    }
-}
-
-/// The predicate that an existence error is about.
-fn unknown_predicate(machine: &Machine, ball: Cell) -> Option<Functor> {
-    let heap = &machine.heap;
-    let [formal, _] = heap.unpack(ball, atom::ERROR)?;
-    let [kind, culprit] = heap.unpack(formal, machine.atoms.find("existence_error")?)?;
-    let [name, arity] =
-        heap.unpack(heap.unpack(culprit, atom::COLON).map_or(culprit, |[_, inner]| inner), atom::SLASH)?;
-    let name = heap.unpack(name, atom::COLON).map_or(name, |[_, inner]| inner);
-    (kind.as_atom() == machine.atoms.find("procedure"))
-        .then_some(Functor::new(name.as_atom()?, arity.as_int()? as usize))
 }

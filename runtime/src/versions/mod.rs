@@ -14,7 +14,7 @@ use tain_vm::{Atom, Cell, ClauseId, Heap, Machine, PredId, Record, Result};
 use crate::program::Program;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Version(u32);
+pub struct Version(u32);
 entity_impl!(Version);
 
 /// What a version holds outside the stacks, beside its clause.
@@ -23,7 +23,7 @@ const NODE_BYTES: usize = 2 * size_of::<Node>();
 const WORTHWHILE: usize = 2 << 20;
 
 #[derive(Clone, Copy)]
-pub(super) enum Change {
+pub enum Change {
     Nothing,
     Insert(PredId, ClauseId),
     Delete(PredId, ClauseId),
@@ -50,7 +50,7 @@ struct Tree {
 }
 
 #[derive(Default)]
-pub(super) struct Versions {
+pub struct Versions {
     /// The clauses that have been shown or hidden, and that solve rules have yet to follow.
     pub switched: Vec<(PredId, ClauseId)>,
     nodes: PrimaryMap<Version, Node>,
@@ -232,5 +232,20 @@ impl Versions {
             }
         }
         to_redo.iter().rev().for_each(|&change| apply(change, true));
+    }
+}
+
+/// What an engine keeps for reflective predicates.
+#[derive(Default)]
+pub struct Reflective {
+    pub versions: Versions,
+    /// The names of the variables of each clause that was given by its name, in order of first occurrence.
+    pub variable_names: FxHashMap<ClauseId, Box<[Cell]>>,
+}
+
+impl Reflective {
+    pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.variable_names.values().for_each(|names| visit(names));
+        self.versions.visit_records(visit);
     }
 }
