@@ -184,7 +184,8 @@ fn damage_behind_a_good_checksum_never_crashes() {
         let (mut rng, mut image) = (Rng::with_seed(seed), original.clone());
         for _ in 0..rng.usize(1..4) {
             let (at, other) = (rng.usize(32..image.len()), rng.usize(32..image.len()));
-            image[at] = [rng.u8(..), image[at] ^ 1 << rng.u8(..8), image[at].wrapping_add(8), image[other]][rng.usize(..4)];
+            image[at] =
+                [rng.u8(..), image[at] ^ 1 << rng.u8(..8), image[at].wrapping_add(8), image[other]][rng.usize(..4)];
         }
         // Bytecode is verified but still trusted, so damaged bytecode is only decoded and shown.
         let is_run = seed % 4 > 0;

@@ -8,7 +8,8 @@ use crate::support::{Folder, tain};
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     for (command, goal) in [("run", "repeat, catch(writeln(line), _, true), fail"), ("query", "repeat, X = line")] {
-        let mut child = tain().args([command, "-g", goal]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            tain().args([command, "-g", goal]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let output = child.wait_with_output().unwrap();
         assert!(first.ends_with("line"));
@@ -44,7 +45,12 @@ fn a_file_left_open_is_flushed_at_the_end() {
 #[test]
 fn a_program_on_pipes_answers_each_question_before_the_next() {
     let goal = "repeat, read(X), ( X == end_of_file -> ! ; Y is X, writeln(Y), fail )";
-    let mut child = tain().args(["run", "--timeout", "60", "-g", goal]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = tain()
+        .args(["run", "--timeout", "60", "-g", goal])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut input, mut lines) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
     for (question, answer) in [("1 + 1.\n", "2"), ("2 *\n3. ", "6")] {
         input.write_all(question.as_bytes()).unwrap();

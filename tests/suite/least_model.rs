@@ -131,7 +131,8 @@ fn literal_text(Literal(level, [predicate, left, right]): Literal, home: Level) 
 fn program_text(program: &[Clause], guard: &str) -> String {
     let mut text = String::new();
     for Clause { head, body, range } in program {
-        let mut goals: Vec<_> = body.iter().map(|&literal| format!("{guard}({})", literal_text(literal, head.0))).collect();
+        let mut goals: Vec<_> =
+            body.iter().map(|&literal| format!("{guard}({})", literal_text(literal, head.0))).collect();
         if body.iter().chain([head]).any(|literal| literal.1[0] == Term::Variable(0)) {
             let names: Vec<_> = range.iter().map(|predicate| format!("`p{predicate}")).collect();
             goals.insert(0, format!("member(_V0, [{}])", names.join(", ")));
@@ -167,7 +168,11 @@ fn check(seed: u64, solve_rules: usize, directive: &str, guard: &str, options: &
     let ran = Folder::with(&[("random.tn", &text)]).tain(&[&["query", "random.tn", "-g", &goal], options].concat());
     let mut found: Vec<_> = ran.stdout.lines().filter(|&line| line != "false").collect();
     found.sort_unstable();
-    assert!(ran.status < Some(2) && found == expected, "seed {seed}: {goal}\n{text}{found:#?}{expected:#?}{}", ran.stderr);
+    assert!(
+        ran.status < Some(2) && found == expected,
+        "seed {seed}: {goal}\n{text}{found:#?}{expected:#?}{}",
+        ran.stderr
+    );
 }
 
 #[test]

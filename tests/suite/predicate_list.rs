@@ -22,7 +22,10 @@ const TOPICS: &[(&str, &str)] = &[
     ("Errors", "library/errors library/messages library/debug"),
     ("Terms", "library/terms src/builtins/data/terms src/builtins/data/copy"),
     ("Numbers", "library/numbers"),
-    ("Text", "library/text src/builtins/data/atoms src/builtins/data/characters src/builtins/data/strings src/builtins/data/sub_atom"),
+    (
+        "Text",
+        "library/text src/builtins/data/atoms src/builtins/data/characters src/builtins/data/strings src/builtins/data/sub_atom",
+    ),
     ("Lists", "library/lists library/pairs src/builtins/data/lists src/builtins/data/sort"),
     ("Closures", "library/apply library/lambda"),
     ("Sets, maps and queues", "library/ordsets library/assoc library/heaps src/builtins/data/assoc"),
@@ -35,7 +38,10 @@ const TOPICS: &[(&str, &str)] = &[
     ("Tabling", "library/tabling src/tabling"),
     ("Names and reflection", "library/ src/"),
     ("Demo", "library/demo library/abduction src/demo"),
-    ("The system", "library/flags library/statistics library/toplevel library/profile src/builtins/data/system src/builtins/help src/profiler"),
+    (
+        "The system",
+        "library/flags library/statistics library/toplevel library/profile src/builtins/data/system src/builtins/help src/profiler",
+    ),
     ("From GNU Prolog and SICStus Prolog", "library/gnu library/sicstus"),
 ];
 
@@ -57,12 +63,14 @@ fn gather(runtime: &Path, path: &str, topics: &mut [String]) {
     if path.starts_with("library") || text.contains(": &[Builtin] =") {
         let fit = |starts: &str| starts.split(' ').filter(|&start| path.starts_with(start)).map(str::len).max();
         let topic = (0..TOPICS.len()).max_by_key(|&index| fit(TOPICS[index].1)).unwrap();
-        topics[topic].extend(text.lines().filter_map(entry).map(|(template, text)| format!("- `{template}`: {text}\n")));
+        topics[topic]
+            .extend(text.lines().filter_map(entry).map(|(template, text)| format!("- `{template}`: {text}\n")));
     }
 }
 
 fn page() -> String {
-    let (runtime, mut topics) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime"), vec![String::new(); TOPICS.len()]);
+    let (runtime, mut topics) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime"), vec![String::new(); TOPICS.len()]);
     ["src", "library"].iter().for_each(|folder| gather(&runtime, folder, &mut topics));
     TOPICS.iter().zip(topics).fold(HEAD.into(), |page, ((title, _), lines)| format!("{page}\n## {title}\n\n{lines}"))
 }
@@ -79,7 +87,8 @@ fn the_page_says_what_the_sources_say() {
 
 #[test]
 fn the_page_has_every_predicate_and_no_other() {
-    let program: String = every_predicate().iter().map(|(name, arity)| format!(":- help(({name})/{arity}).\n")).collect();
+    let program: String =
+        every_predicate().iter().map(|(name, arity)| format!(":- help(({name})/{arity}).\n")).collect();
     let ran = Folder::with(&[("all.pl", &program)]).tain(&["run", "all.pl", "-g", "true"]);
     let shown: BTreeSet<_> = ran.stdout.lines().map(|line| line.split(": ").next().unwrap()).collect();
     let missing: Vec<_> = shown.iter().filter(|line| line.starts_with("Tain has no")).collect();

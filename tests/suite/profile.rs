@@ -50,7 +50,9 @@ fn clause_calls(row: &Value) -> Value {
 fn naive_reverse_has_its_exact_counts_from_source_and_from_an_image() {
     let folder = Folder::with(&[("reverse.pl", REVERSE)]);
     folder.tain(&["build", "reverse.pl", "-o", "reverse.tbc"]).expect(0, "");
-    for options in [&["reverse.pl"][..], &["reverse.tbc"], &["reverse.pl", "--collect-always"], &["reverse.pl", "--opcodes"]] {
+    for options in
+        [&["reverse.pl"][..], &["reverse.tbc"], &["reverse.pl", "--collect-always"], &["reverse.pl", "--opcodes"]]
+    {
         let ran = folder.tain(&[&["profile", "--format", "json"], options].concat());
         let profile = serde_json::from_str(&ran.stdout).unwrap();
         let (app, nrev) = (row(&profile, "app/3"), row(&profile, "nrev/2"));
@@ -63,7 +65,8 @@ fn naive_reverse_has_its_exact_counts_from_source_and_from_an_image() {
 #[test]
 fn backtracking_is_counted_alike_in_static_and_dynamic_predicates() {
     for declaration in ["", ":- dynamic(size/1). :- dynamic(big/1)."] {
-        let program = format!("{declaration}\nsize(1).\nsize(2).\nsize(3).\nbig(X) :- X > 2.\nmain :- size(X), big(X).");
+        let program =
+            format!("{declaration}\nsize(1).\nsize(2).\nsize(3).\nbig(X) :- X > 2.\nmain :- size(X), big(X).");
         let profile = profile("sizes.pl", &program, &[], 0);
         assert_eq!((counts(row(&profile, "size/1")), counts(row(&profile, "big/1"))), ([1, 2, 0, 1], [3, 0, 2, 0]));
         assert_eq!(clause_calls(row(&profile, "size/1")), json!([[2, 1], [3, 1], [4, 1]]));
@@ -97,7 +100,8 @@ fn a_run_gives_its_profile_however_it_ends() {
     let endings = [("fail", 1), ("throw(up)", 2), ("halt(5)", 5), ("repeat, fail", 2)];
     for (ending, status) in endings {
         let timeout = if ending.starts_with("repeat") { "2" } else { "120" };
-        let profile = profile("reverse.pl", REVERSE, &["--timeout", timeout, "-g", &format!("main, !, {ending}")], status);
+        let profile =
+            profile("reverse.pl", REVERSE, &["--timeout", timeout, "-g", &format!("main, !, {ending}")], status);
         assert_eq!(row(&profile, "app/3")["calls"], 465, "{ending}");
     }
 }
@@ -115,9 +119,12 @@ fn peaks_are_seen_between_samples_and_collections_are_counted() {
 fn instructions_and_their_pairs_are_counted_without_the_profiler_s_own() {
     let profile = profile("reverse.pl", REVERSE, &["--opcodes"], 0);
     let (singles, pairs) = (profile["opcodes"].as_array().unwrap(), profile["opcode_pairs"].as_array().unwrap());
-    let count = |name: &Value| singles.iter().find(|single| single["name"] == *name).unwrap()["count"].as_u64().unwrap();
+    let count =
+        |name: &Value| singles.iter().find(|single| single["name"] == *name).unwrap()["count"].as_u64().unwrap();
     assert!(count(&json!("execute")) >= 465);
-    assert!(pairs.iter().all(|pair| pair["count"].as_u64().unwrap() <= count(&pair["first"]).min(count(&pair["second"]))));
+    assert!(
+        pairs.iter().all(|pair| pair["count"].as_u64().unwrap() <= count(&pair["first"]).min(count(&pair["second"])))
+    );
     assert!(pairs[0]["count"].as_u64().unwrap() >= 435);
     assert!(singles.iter().all(|single| !single["name"].as_str().unwrap().starts_with("count_")));
 }
@@ -125,7 +132,8 @@ fn instructions_and_their_pairs_are_counted_without_the_profiler_s_own() {
 #[test]
 fn awkward_names_stay_text_in_every_format() {
     let name = r"'</script><b>;\n\e[2J'".replace(r"\e", r"\33\");
-    let program = format!("{WORK}{name} :- statistics(cputime, T), until(T + 0.2), done.\nmain :- write(own), {name}, done.");
+    let program =
+        format!("{WORK}{name} :- statistics(cputime, T), until(T + 0.2), done.\nmain :- write(own), {name}, done.");
     let folder = Folder::with(&[("odd.pl", &program)]);
     let report = |format| {
         folder.tain(&["profile", "odd.pl", "--format", format, "-o", "report"]).expect(0, "own");
@@ -156,7 +164,12 @@ fn profile_1_counts_only_its_goal_and_keeps_its_outcome() {
     let folder = Folder::with(&[("reverse.pl", REVERSE)]);
     let goal = "main, profile(( main, X = 1 )), main, \\+ profile(( profile(main), fail )), catch(profile(throw(up)), up, true)";
     let ran = folder.tain(&["query", "reverse.pl", "-g", goal]);
-    let calls: Vec<_> = ran.stdout.lines().filter(|line| line.starts_with("app/3")).map(|line| line.split_whitespace().nth(3)).collect();
+    let calls: Vec<_> = ran
+        .stdout
+        .lines()
+        .filter(|line| line.starts_with("app/3"))
+        .map(|line| line.split_whitespace().nth(3))
+        .collect();
     assert_eq!((calls, ran.stdout.matches("peak memory").count()), (vec![Some("465"); 2], 3), "{}", ran.stdout);
     assert!(ran.stdout.ends_with("X = 1\n"));
 }
@@ -180,7 +193,10 @@ main :- near(b, a), near(b, a).
 ";
     let solved = profile("rules.tn", rules, &[], 0);
     let rule = row(&solved, "solve rule rules.tn:2");
-    assert_eq!((&rule["kind"], &rule["calls"], &row(&solved, "near/2")["line"]), (&json!("solve_rule"), &json!(2), &json!(4)));
+    assert_eq!(
+        (&rule["kind"], &rule["calls"], &row(&solved, "near/2")["line"]),
+        (&json!("solve_rule"), &json!(2), &json!(4))
+    );
 
     let principle = "\
 mirror(`(link(?X, ?Y) :- true), `(link(?Y, ?X) :- true)).
@@ -189,12 +205,22 @@ link(a, b).
 main :- freeze(X, true), link(b, X).
 ";
     let mirrored = profile("mirror.tn", principle, &[], 0);
-    for (name, kind, calls) in [("mirror/2", "principle", 2), ("axioms of mirror", "principle", 1), ("(waking constraints)", "waking", 1)] {
-        assert_eq!((&row(&mirrored, name)["kind"], &row(&mirrored, name)["calls"]), (&json!(kind), &json!(calls)), "{name}");
+    for (name, kind, calls) in
+        [("mirror/2", "principle", 2), ("axioms of mirror", "principle", 1), ("(waking constraints)", "waking", 1)]
+    {
+        assert_eq!(
+            (&row(&mirrored, name)["kind"], &row(&mirrored, name)["calls"]),
+            (&json!(kind), &json!(calls)),
+            "{name}"
+        );
     }
 
-    let reflective = profile("skip.tn", ":- reflective skip/1.\nskip([_], _, _, _, _).\nmain :- skip(a), skip(b).", &[], 0);
-    assert_eq!((&row(&reflective, "skip/5")["kind"], &row(&reflective, "skip/5")["calls"]), (&json!("reflective"), &json!(2)));
+    let reflective =
+        profile("skip.tn", ":- reflective skip/1.\nskip([_], _, _, _, _).\nmain :- skip(a), skip(b).", &[], 0);
+    assert_eq!(
+        (&row(&reflective, "skip/5")["kind"], &row(&reflective, "skip/5")["calls"]),
+        (&json!("reflective"), &json!(2))
+    );
 }
 
 #[test]
@@ -213,7 +239,12 @@ fn an_interrupted_run_gives_its_profile() {
     use std::process::{Command, Stdio};
 
     let goal = "writeln(ready), flush_output, repeat, fail";
-    let mut child = crate::support::tain().args(["profile", "-g", goal]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = crate::support::tain()
+        .args(["profile", "-g", goal])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let (mut output, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     output.read_line(&mut text).unwrap();
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();

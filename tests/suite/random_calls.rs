@@ -74,7 +74,8 @@ fn setting(name: &str, default: u64) -> u64 {
 
 fn call_everything(progress: &Sender<String>) {
     let (all, mut rng) = (every_predicate(), Rng::with_seed(setting("TAIN_SEED", 1)));
-    let refused = new_engine().once(&format!("{SETUP}, catch(exists_file(a), error(Error, _), true)")).unwrap().unwrap();
+    let refused =
+        new_engine().once(&format!("{SETUP}, catch(exists_file(a), error(Error, _), true)")).unwrap().unwrap();
     assert!(refused["Error"].to_string().starts_with("permission_error"), "the sandbox is off");
     for predicate in &all {
         let mut engine = new_engine();

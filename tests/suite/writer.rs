@@ -89,14 +89,19 @@ fn a_written_term_reads_back_under_awkward_operators_and_strict_syntax() {
 fn a_written_name_reads_back() {
     for dialect in ["tain", "demo"] {
         let mut engine = engine(dialect);
-        assert_reads_back(&mut engine, "ground_name(_Random, _Name), ground_name(g(_Name), _Twice), _Term = _Name - _Twice", 400);
+        assert_reads_back(
+            &mut engine,
+            "ground_name(_Random, _Name), ground_name(g(_Name), _Twice), _Term = _Name - _Twice",
+            400,
+        );
         assert_reads_back(&mut engine, "_Raised = ↑ _Random, copy_term(_Raised, _Term, _)", 400);
     }
 }
 
 #[test]
 fn format_gives_a_text_or_an_error_term_for_any_template() {
-    const COUNTS: &[&str] = &["", "", "", "0", "1", "7", "36", "2000", "*", "`é", "`\n", ":", "3:", "99999999999999999999"];
+    const COUNTS: &[&str] =
+        &["", "", "", "0", "1", "7", "36", "2000", "*", "`é", "`\n", ":", "3:", "99999999999999999999"];
     let letters: Vec<char> = "wqkpWascdDIrRefgi~nNtt||++\n\té`".chars().collect();
     let mut engine = engine("iso");
     let mut texts = 0;

@@ -195,16 +195,14 @@ impl Judge<'_, '_> {
         if self.binds_nothing() {
             return Ok(true);
         }
-        operands.fold(Ok(true), |answer, operand| match operand {
-            Operand::Value(value) => both(answer, self.has_type(value, types)),
-            Operand::Constant(_) => answer,
-        })
+        let value = |operand| if let Operand::Value(value) = operand { Some(value) } else { None };
+        operands.filter_map(value).map(|value| self.has_type(value, types)).reduce(both).unwrap_or(Ok(true))
     }
 
     /// The guard's outcome, and whether the test that it asks for is worth making before the head is known to unify.
     fn guard(&self, index: usize, guard: &Guard, follows_success: bool) -> (Answer, bool) {
         let known = self.known;
-        let then = |condition: Answer, answer: Answer| condition.and_then(|_| answer);
+        let then = |condition: Answer, answer: Answer| condition.and(answer);
         match *guard {
             Guard::Type(term, set) if let Some(Operand::Value(value)) = self.operand(term) => {
                 let possible = known.fact(value).types;
