@@ -84,11 +84,13 @@ impl Store {
 
     #[inline]
     pub fn position(&self, id: ClauseId) -> Option<usize> {
-        // What a program has just assumed is what it takes back.
-        match self.clauses.last() {
-            Some(last) if last.id() == id => Some(self.clauses.len() - 1),
-            _ => self.clauses.binary_search_by_key(&id, Clause::id).ok(),
+        // Ids grow by at least one, which puts a recent clause near the end; and often they grow by just one.
+        let behind = self.clauses.last()?.id().0.checked_sub(id.0)?;
+        let earliest = (self.clauses.len() - 1).saturating_sub(behind as usize);
+        if self.clauses[earliest].id() == id {
+            return Some(earliest);
         }
+        Some(earliest + self.clauses[earliest..].binary_search_by_key(&id, Clause::id).ok()?)
     }
 }
 

@@ -318,7 +318,7 @@ impl Indexes {
     /// The best index for `goal`, and its key there.
     fn plan(&mut self, goal: &Goal, clauses: &[Clause]) -> (usize, u32) {
         if self.trusted_for == 0 {
-            (self.favourite, self.trusted_for) = (0, clauses.len().max(32));
+            (self.favourite, self.trusted_for) = (0, (3 * clauses.len()).max(32));
             self.plans.clear();
         }
         loop {

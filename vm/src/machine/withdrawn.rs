@@ -56,9 +56,11 @@ impl Machine {
 
     /// Frees a clause that no version has any more, without counting that as a change.
     pub fn discard_clause(&mut self, id: PredId, clause: ClauseId) {
-        self.withdraw_clause(id, clause);
         let store = &mut self.predicates[id].store;
-        if let Some(position) = store.position(clause).filter(|&position| store.clauses[position].is_withdrawn()) {
+        let Some(position) = store.position(clause) else { return };
+        let is_shown = !store.clauses[position].is_erased();
+        if is_shown || store.clauses[position].is_withdrawn() {
+            store.count -= usize::from(is_shown);
             store.clauses[position].erased = clause.0;
             store.debt += 1 + store.clauses[position].record.cells().len() / 16;
             self.sweep_if_due(id);

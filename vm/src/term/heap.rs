@@ -180,7 +180,11 @@ impl Heap {
     #[inline(always)]
     pub fn unpack<const N: usize>(&self, cell: Cell, name: Atom) -> Option<[Cell; N]> {
         let compound = self.as_compound(cell).filter(|compound| compound.is(name, N))?;
-        Some(std::array::from_fn(|index| self.arg(compound, index)))
+        let mut arguments = [Cell::NIL; N];
+        for (argument, &cell) in arguments.iter_mut().zip(self.cells.slice(compound.arguments, N)) {
+            *argument = self.deref(cell);
+        }
+        Some(arguments)
     }
 
     /// The head and tail of a list cell.
