@@ -101,7 +101,7 @@ impl ClauseParts {
     pub fn roots(&self, heap: &mut Heap, home: Atom) -> Result<SmallVec<[Cell; 8]>> {
         let mut roots: SmallVec<[Cell; 8]> = SmallVec::new();
         if let Some(head) = heap.as_compound(self.head) {
-            roots.extend(heap.args(head));
+            (0..head.arity).for_each(|index| roots.push(heap.arg(head, index)));
         }
         if roots.iter().any(|root| root.is_compound()) {
             heap.expect_tree(self.head)?;

@@ -24,6 +24,7 @@ pub(super) struct Value {
 
 impl Value {
     /// The value that `term` is, if it has not been looked at.
+    #[inline(always)]
     pub fn of(heap: &Heap, term: Cell) -> Option<Value> {
         match Lazy::of(heap, term)? {
             Lazy::Program { naming, versions, module, skipped: 0 } => Some(Value { naming, versions, module }),
@@ -31,6 +32,7 @@ impl Value {
         }
     }
 
+    #[inline(always)]
     pub fn lazy(self, heap: &mut Heap, skipped: usize) -> Result<Cell> {
         Lazy::Program { naming: self.naming, versions: self.versions, module: self.module, skipped }.build(heap)
     }

@@ -33,7 +33,7 @@ pub enum Lazy {
 
 impl Lazy {
     /// The value that the attribute `descriptor` stands for.
-    #[inline]
+    #[inline(always)]
     pub fn described_by(heap: &Heap, descriptor: Cell) -> Option<Lazy> {
         if let Some([naming, rebindings, edits]) = heap.unpack(descriptor, atom::LAZY) {
             return Some(Lazy::Substitution { naming: naming.as_int()? as u16, rebindings, edits });
@@ -44,7 +44,7 @@ impl Lazy {
     }
 
     /// What `cell` stands for, if it is a lazy value that has not been looked at.
-    #[inline]
+    #[inline(always)]
     pub fn of(heap: &Heap, cell: Cell) -> Option<Lazy> {
         let mut attributes = heap.attributes(cell)?;
         loop {
@@ -57,7 +57,7 @@ impl Lazy {
     }
 
     /// A new lazy value.
-    #[inline]
+    #[inline(always)]
     pub fn build(self, heap: &mut Heap) -> Result<Cell> {
         let descriptor = match self {
             Lazy::Program { naming, versions, module, skipped } => {
