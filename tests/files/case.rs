@@ -30,9 +30,7 @@ pub fn read(program: &str) -> Result<Vec<Case>, String> {
     let mut cases: Vec<Case> = Vec::new();
     for (line, text) in (1..).zip(program.lines()) {
         let Some((mark, text)) = text.split_at_checked(3) else { continue };
-        let (text, wrong) = (text.strip_prefix(' ').unwrap_or(text).trim_end().to_owned(), || {
-            format!("line {line}: cannot read this mark")
-        });
+        let (text, wrong) = (text.trim_end().to_owned(), || format!("line {line}: cannot read this mark"));
         let words = shlex::split(&text).filter(|words| !words.is_empty()).ok_or_else(wrong);
         match (mark, cases.last_mut()) {
             ("%? ", _) => {
