@@ -8,6 +8,7 @@ use tain_vm::code::types;
 use tain_vm::{Atom, Functor, MAX_PREDICATE_ARITY, atom};
 
 use super::{Context, OVERRIDABLE};
+use crate::reflect::is_control;
 use crate::term::Term;
 
 /// Sets of orders, for numbers and for terms.
@@ -126,16 +127,12 @@ fn negation(goal: Task) -> Tasks {
     smallvec![BEGIN, IF, goal, THEN, FAIL, ELSE, END]
 }
 
-fn is_control(name: Atom, arity: usize) -> bool {
-    arity == 2 && matches!(name, atom::COMMA | atom::SEMICOLON | atom::BAR | atom::ARROW | atom::SOFT_ARROW)
-}
-
 /// Whether `term` is the same body whatever its variables are bound to.
 fn is_fixed_body(term: Term) -> bool {
     let mut pending: SmallVec<[Term; 8]> = smallvec![term];
     while let Some(goal) = pending.pop() {
         match goal.as_callable() {
-            Some((name, parts)) if is_control(name, parts.len()) => pending.extend_from_slice(parts),
+            Some((name, parts)) if is_control(Functor::new(name, parts.len())) => pending.extend_from_slice(parts),
             Some((atom::COLON, [_, inner])) => pending.push(*inner),
             Some(_) => {}
             None => return false,
@@ -216,7 +213,7 @@ fn expand<'a>(context: &Context<'a>, module: Atom, term: Term<'a>) -> Tasks<'a> 
         _ if is_overridden => smallvec![Task::Emit(Goal::Call(module, Callee::Predicate(name), arguments))],
         ("true", []) => smallvec![],
         (",", &[first, rest]) => smallvec![Task::Body(module, first), Task::Body(module, rest)],
-        _ if is_control(name, arguments.len()) => smallvec![BEGIN, Task::Branches(module, term)],
+        _ if is_control(Functor::new(name, arguments.len())) => smallvec![BEGIN, Task::Branches(module, term)],
         (":", &[qualifier, goal]) if let Some(module) = qualifier.as_atom() => smallvec![Task::Body(module, goal)],
         (":", [_, _]) => smallvec![Task::Emit(call_term(context, module, term))],
         ("\\+" | "not", &[goal]) => negation(inner(goal)),

@@ -36,7 +36,7 @@ pub fn split_clause(clause: Term) -> (Term, Term) {
 }
 
 /// Whether the arguments of this functor are the branches or the steps of one body.
-pub(super) fn is_control(Functor { name, arity }: Functor) -> bool {
+pub fn is_control(Functor { name, arity }: Functor) -> bool {
     arity == 2 && matches!(name, atom::COMMA | atom::SEMICOLON | atom::BAR | atom::ARROW | atom::SOFT_ARROW)
 }
 

@@ -16,7 +16,7 @@ mod unfold;
 
 pub use cuts::{cuts, with_barrier};
 pub use expand::{Expander, Scope, has_operator};
-pub use goals::{Argument, Arguments, Callee, Declarations, callees, split_clause};
+pub use goals::{Argument, Arguments, Callee, Declarations, callees, is_control, split_clause};
 pub use kinds::VariableKind;
 pub use levels::Outline;
 pub use roles::Role;

@@ -30,9 +30,4 @@ impl Machine {
     pub(super) fn trace(&self, site: Pc, (e, cp): (usize, Pc)) -> Vec<Pc> {
         std::iter::once(site).chain(self.frames(e, cp).take(DEPTH).map(|(_, pc)| Pc(pc.0 - 1))).collect()
     }
-
-    /// Where the running built-in was called, and the calls that wait for it, innermost first.
-    pub fn backtrace(&self) -> Vec<Site> {
-        self.trace(self.site, (self.e, self.cp)).into_iter().filter_map(|pc| self.site_at(pc)).collect()
-    }
 }

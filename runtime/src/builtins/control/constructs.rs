@@ -7,6 +7,7 @@ use std::hash::{Hash, Hasher};
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
+use tain_compiler::reflect::is_control;
 use tain_compiler::term::{Recorder, Term, Var};
 use tain_compiler::{Options, compile_predicate};
 use tain_vm::{Atom, Cell, Code, Error, Functor, Machine, Result, View, atom};
@@ -98,7 +99,7 @@ fn run(call: &mut Call, construct: Atom) -> Outcome {
             });
         }
         shape.push(match heap.view(goal) {
-            View::Compound(inner) if inner.arity == 2 && is_construct(inner.name) => {
+            View::Compound(inner) if is_control(inner.functor()) => {
                 pending.extend(heap.args(inner).rev());
                 Part::Construct(inner.name)
             }
@@ -141,10 +142,6 @@ fn run(call: &mut Call, construct: Atom) -> Outcome {
         shapes.code.insert(shape[..].into(), code);
     }
     Ok(true)
-}
-
-fn is_construct(name: Atom) -> bool {
-    matches!(name, atom::COMMA | atom::SEMICOLON | atom::BAR | atom::ARROW | atom::SOFT_ARROW)
 }
 
 #[cold]
