@@ -175,9 +175,7 @@ pub fn predicate_declared(state: &mut State, module: Atom, functor: Functor) -> 
 
 /// A change of the program in force, by a reflective predicate or by backtracking, has shown or hidden a clause.
 pub fn clause_switched(machine: &mut Machine, state: &mut State, pred: PredId, id: ClauseId) {
-    if state.reflection.is_watching {
-        Editor::new(machine, state).follow_switch(pred, id);
-    }
+    Editor::new(machine, state).follow_switch(pred, id);
 }
 
 /// Generates what a call of the unresolved `pred` needs, and says whether `'$reflect_changes'` must run first.

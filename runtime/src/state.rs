@@ -12,7 +12,7 @@ use crate::program::Program;
 use crate::reflect::{Editor, Reflection};
 use crate::streams::Streams;
 use crate::tables::Tabling;
-use crate::versions::Reflective;
+use crate::versions::Versions;
 
 /// The state of one topic of built-ins, made when it is first needed.
 pub trait Extension: Any + Send {
@@ -45,7 +45,7 @@ pub struct State {
     pub program: Program,
     pub loader: Loader,
     pub reflection: Reflection,
-    pub rprolog: Reflective,
+    pub versions: Versions,
     pub tabling: Tabling,
     /// The errors and warnings that the host has not taken yet.
     pub diagnostics: Vec<Diagnostic>,
@@ -55,7 +55,7 @@ pub struct State {
 impl State {
     /// `builtins` has the name and arity of each predicate that is written in Rust.
     pub fn new(atoms: &mut Atoms, builtins: impl Iterator<Item = (&'static str, usize)>) -> State {
-        let (flags, streams, loader, rprolog, diagnostics, extensions) = Default::default();
+        let (flags, streams, loader, versions, diagnostics, extensions) = Default::default();
         let program = Program::new(builtins);
         State {
             syntax: Syntax::new(atoms),
@@ -64,7 +64,7 @@ impl State {
             program,
             loader,
             reflection: Reflection::new(atoms),
-            rprolog,
+            versions,
             tabling: Tabling::default(),
             diagnostics,
             extensions,

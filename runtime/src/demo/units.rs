@@ -12,8 +12,7 @@ pub const BUILTINS: &[Builtin] = &[("$unit_add", 2, add), ("$unit_clear", 1, cle
 fn add(call: &mut Call) -> Outcome {
     let module = call.atom(0)?;
     let clause = ClauseParts::new(&call.machine.heap, module, call.arg(1))?;
-    let roots = clause.roots(call.heap(), module)?;
-    let record = call.heap().capture(&roots, false)?;
+    let record = clause.record(call.heap(), module)?;
     let predicate = call.machine.predicate(module, clause.functor)?;
     call.state.program.add_clause(call.machine, predicate, record, NO_ORIGIN, false).map(|_| true)
 }

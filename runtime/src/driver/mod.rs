@@ -105,11 +105,11 @@ impl Driver {
         let handles = self.machine.collect_atoms(|visit| {
             self.state.program.visit_records(visit);
             self.state.reflection.visit_records(visit);
-            self.state.rprolog.visit_records(visit);
+            self.state.versions.visit_records(visit);
             self.state.tabling.visit_records(visit);
             self.state.extensions.visit_records(visit);
         });
-        rprolog::reclaim(&mut self.machine, &mut self.state, &handles);
+        self.state.versions.reclaim(&mut self.machine, &mut self.state.program, &handles);
     }
 
     #[cold]

@@ -8,7 +8,7 @@ use tain_vm::{Atom, Cell, Error, Functor, Heap, Record, Result, View, atom};
 use crate::convert::{from_heap, to_heap};
 
 /// Takes the qualifiers off the dereferenced `term`, as far as they are atoms. The innermost one decides the module.
-#[inline]
+#[inline(always)]
 pub fn strip_module(heap: &Heap, mut module: Atom, mut term: Cell) -> Result<(Atom, Cell)> {
     let mut steps = 0;
     while let Some([qualifier, rest]) = heap.unpack(term, atom::COLON)
@@ -23,7 +23,7 @@ pub fn strip_module(heap: &Heap, mut module: Atom, mut term: Cell) -> Result<(At
 }
 
 /// The functor of a head or a goal from which [`strip_module`] has taken what it could.
-#[inline]
+#[inline(always)]
 pub fn callable_functor(heap: &Heap, head: Cell) -> Result<Functor> {
     match heap.view(head) {
         View::Atom(name) => Ok(Functor::new(name, 0)),
@@ -88,7 +88,7 @@ pub struct ClauseParts {
 
 impl ClauseParts {
     /// The parts of the dereferenced `clause`, as it is written in `module`.
-    #[inline]
+    #[inline(always)]
     pub fn new(heap: &Heap, module: Atom, clause: Cell) -> Result<ClauseParts> {
         let (body_module, clause) = strip_module(heap, module, clause)?;
         let [head, body] = heap.unpack(clause, atom::NECK).unwrap_or([clause, Cell::TRUE]);
@@ -96,21 +96,22 @@ impl ClauseParts {
         Ok(ClauseParts { module, functor: callable_functor(heap, head)?, head, body, body_module })
     }
 
-    /// The roots of the record that stores the clause in the module `home`: the head's arguments, then the body.
-    #[inline]
-    pub fn roots(&self, heap: &mut Heap, home: Atom) -> Result<SmallVec<[Cell; 8]>> {
-        let mut roots: SmallVec<[Cell; 8]> = SmallVec::new();
-        if let Some(head) = heap.as_compound(self.head) {
-            (0..head.arity).for_each(|index| roots.push(heap.arg(head, index)));
-        }
-        if roots.iter().any(|root| root.is_compound()) {
-            heap.expect_tree(self.head)?;
-        }
-        roots.push(if self.body == Cell::TRUE { self.body } else { self.stored_body(heap, home)? });
-        Ok(roots)
+    /// The record that stores the clause in the module `home`. Its roots are the head's arguments, then the body.
+    pub fn record(&self, heap: &mut Heap, home: Atom) -> Result<Record> {
+        let body = self.stored_body(heap, home)?;
+        heap.capture_clause(self.head, body)
     }
 
-    fn stored_body(&self, heap: &mut Heap, home: Atom) -> Result<Cell> {
+    /// The body as it is stored in the module `home`, unless the clause cannot be stored.
+    #[inline(always)]
+    pub fn stored_body(&self, heap: &mut Heap, home: Atom) -> Result<Cell> {
+        if heap.as_compound(self.head).is_some_and(|head| heap.args(head).any(Cell::is_compound)) {
+            heap.expect_tree(self.head)?;
+        }
+        if self.body == Cell::TRUE { Ok(self.body) } else { self.converted_body(heap, home) }
+    }
+
+    fn converted_body(&self, heap: &mut Heap, home: Atom) -> Result<Cell> {
         heap.expect_tree(self.body)?;
         let mut body = self.body;
         if !is_plain_body(heap, body)? {

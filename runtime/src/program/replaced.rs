@@ -52,7 +52,8 @@ impl Program {
     /// The stand-in that holds the clauses of `module` now, if that is replaced.
     #[inline]
     pub fn stand_in(&self, module: Atom) -> Option<Atom> {
-        self.replacements.in_force.get(&module).copied()
+        let in_force = &self.replacements.in_force;
+        if in_force.is_empty() { None } else { in_force.get(&module).copied() }
     }
 
     /// The module in which the clauses that `module` stores run: itself, unless it is a stand-in.
@@ -98,8 +99,16 @@ impl Program {
     }
 
     /// Takes note that a switch of versions has shown or hidden clauses of `pred`.
+    #[inline]
     pub fn version_changed(&mut self, machine: &mut Machine, pred: PredId) {
         machine.mend_indexes(pred);
+        if self[pred].kind != Kind::Dynamic || machine.clause_count(pred) == 0 {
+            self.follow_version(machine, pred);
+        }
+    }
+
+    /// Gives `pred` the kind that the version in force needs.
+    fn follow_version(&mut self, machine: &mut Machine, pred: PredId) {
         let ((module, functor), is_empty) = (machine.key(pred), machine.clause_count(pred) == 0);
         let kind = self[pred].kind;
         match kind {

@@ -34,12 +34,19 @@ fn names_variables(call: &mut Call) -> Outcome {
 }
 
 /// The program that `term` is. One that was built by hand is for `module`, and in the naming that `sample` shows.
+#[inline(always)]
 fn value_of(call: &mut Call, module: Atom, term: Cell, sample: Cell) -> Result<Value> {
+    match Value::of(&call.machine.heap, term) {
+        Some(value) => Ok(value),
+        None => value_by_hand(call, module, term, sample),
+    }
+}
+
+fn value_by_hand(call: &mut Call, module: Atom, term: Cell, sample: Cell) -> Result<Value> {
     let heap = &call.machine.heap;
-    let naming = match (Value::of(heap, term), Lazy::of(heap, sample)) {
-        (Some(value), _) => return Ok(value),
+    let naming = match Lazy::of(heap, sample) {
         _ if term.is_var() && Lazy::of(heap, term).is_none() => return Err(Error::instantiation()),
-        (_, Some(Lazy::Substitution { naming, .. })) => naming,
+        Some(Lazy::Substitution { naming, .. }) => naming,
         _ if heap.as_cons(sample).is_some() => Naming::RPROLOG_CODE,
         _ if [term, sample].iter().any(|&name| heap.unpack::<2>(name, atom::AT).is_some()) => Naming::STANDARD_CODE,
         _ => naming_code(call.state.syntax.naming),
@@ -47,6 +54,7 @@ fn value_of(call: &mut Call, module: Atom, term: Cell, sample: Cell) -> Result<V
     Value { naming, versions: call.machine.versions(), module }.given(call, term)
 }
 
+#[inline(always)]
 fn unify_value(call: &mut Call, index: usize, value: Value) -> Outcome {
     let lazy = value.lazy(call.heap(), 0)?;
     call.unify(index, lazy)
@@ -59,7 +67,7 @@ fn value_at(call: &Call, index: usize) -> Result<Value> {
 /// `insert_clause(+Clause, +Prog, -NewProg)`: the program with one more clause, at its end.
 fn insert_clause(call: &mut Call) -> Outcome {
     let clause = call.arg(0);
-    let value = value_of(call, call.module, call.arg(1), clause)?.changed(call, &[], &[], &[clause])?;
+    let value = value_of(call, call.module, call.arg(1), clause)?.with_clause(call, clause, false)?;
     unify_value(call, 2, value)
 }
 
@@ -206,7 +214,6 @@ fn clause_names(call: &mut Call) -> Outcome {
 
 /// `'$without_clause'(+Lazy, +Predicate, +Id, -NewProg)`
 fn without_clause(call: &mut Call) -> Outcome {
-    let deleted = [clause_at(call, 1)?];
-    let value = value_at(call, 0)?.changed(call, &[], &deleted, &[])?;
+    let value = value_at(call, 0)?.without_clause(call, clause_at(call, 1)?)?;
     unify_value(call, 3, value)
 }

@@ -4,7 +4,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use tain_compiler::syntax::{Dialect, Naming};
 use tain_vm::names::{atom_name, generated_name, named_atom, variable_name};
-use tain_vm::{Atom, Cell, ClauseId, Error, Functor, Heap, PredId, Record, Result, atom};
+use tain_vm::{Atom, Cell, ClauseId, Error, Heap, PredId, Result, atom};
 
 use crate::call::Call;
 use crate::convert::{from_heap, to_heap};
@@ -42,7 +42,7 @@ pub(super) fn name_of(call: &mut Call, naming: u16, (pred, id): (PredId, ClauseI
     let (program, gone) = (&call.state.program, || Error::existence("clause", Cell::int(id.0 as i64)));
     let clause = call.machine.clause(pred, id).ok_or_else(gone)?;
     let (record, in_source) = (program.written(clause).clone(), program.sources.variable_names(clause.tag));
-    let given = call.state.rprolog.variable_names.get(&id);
+    let given = call.state.versions.variable_names.get(&id);
     let (functor, heap) = (call.machine.key(pred).1, &mut call.machine.heap);
     let whole = crate::program::paste_clause(heap, functor, &record)?;
     let whole = heap.new_compound(atom::NECK, &whole)?;
@@ -55,63 +55,47 @@ pub(super) fn name_of(call: &mut Call, naming: u16, (pred, id): (PredId, ClauseI
     call.machine.names.name_of_clause(heap, naming, whole, &mut names)?.ok_or_else(Error::cyclic)
 }
 
-/// A clause that was given by its name, ready to be stored.
-pub(super) struct Given {
-    functor: Functor,
-    record: Record,
-    /// As it was given, if it is stored with its ups and downs expanded.
-    written: Option<Record>,
-    variable_names: Box<[Cell]>,
-}
-
-impl Given {
-    /// The clause for `module` that `name` names.
-    pub fn new(call: &mut Call, naming: u16, module: Atom, name: Cell) -> Result<Given> {
-        let (mut variables, refusal) = (FxHashMap::default(), || Error::expected("clause_name", name));
-        let (heap, names) = (&mut call.machine.heap, &mut call.machine.names);
-        let clause = names.clause_named(heap, name, &mut variables)?.ok_or_else(refusal)?;
-        let (clause, has_operator) = (heap.deref(clause), names.walk.met_operator);
-        let parts = ClauseParts::new(heap, module, clause).ok();
-        let parts = parts.filter(|parts| parts.module == module && !parts.functor.name.is_reserved());
-        let parts = parts.ok_or_else(refusal)?;
-        let roots = parts.roots(heap, module).map_err(|_| refusal())?;
-        let (mut record, mut written) = (heap.capture(&roots, false)?, None);
-        if has_operator && let Some(expanded) = expand(call, naming, module, clause)? {
-            let roots = ClauseParts::new(&call.machine.heap, module, expanded)?.roots(call.heap(), module)?;
-            written = Some(std::mem::replace(&mut record, call.heap().capture(&roots, false)?));
-        }
-        let mut variable_names = Box::default();
-        if !variables.is_empty() {
-            let names: FxHashMap<_, _> = variables.into_iter().map(|(name, var)| (var, name)).collect();
-            let in_order = call.machine.heap.variables(clause);
-            variable_names = in_order.iter().map(|var| names.get(var).copied().unwrap_or(Cell::NIL)).collect();
-        }
-        Ok(Given { functor: parts.functor, record, written, variable_names })
+/// Stores the clause that `name` names, withdrawn, in the loaded program of `module` or in a stand-in for it.
+pub(super) fn store_named(
+    call: &mut Call,
+    naming: u16,
+    module: Atom,
+    stand_in: Option<Atom>,
+    name: Cell,
+    first: bool,
+) -> Result<(PredId, ClauseId)> {
+    let (mut variables, refusal) = (FxHashMap::default(), || Error::expected("clause_name", name));
+    let (heap, names) = (&mut call.machine.heap, &mut call.machine.names);
+    let clause = names.clause_named(heap, name, &mut variables)?.ok_or_else(refusal)?;
+    let (clause, has_operator) = (heap.deref(clause), names.walk.met_operator);
+    let parts = match ClauseParts::new(heap, module, clause) {
+        Ok(parts) if parts.module == module && !parts.functor.name.is_reserved() => parts,
+        _ => return Err(refusal()),
+    };
+    let body = parts.stored_body(heap, module).map_err(|_| refusal())?;
+    let (mut record, mut written) = (heap.capture_clause(parts.head, body)?, None);
+    if has_operator && let Some(expanded) = expand(call, naming, module, clause)? {
+        let expanded = ClauseParts::new(&call.machine.heap, module, expanded)?.record(call.heap(), module)?;
+        written = Some(std::mem::replace(&mut record, expanded));
     }
 
-    /// Stores the clause, withdrawn, in the loaded program of `module` or in a stand-in for it.
-    pub fn store(
-        self,
-        call: &mut Call,
-        module: Atom,
-        stand_in: Option<Atom>,
-        first: bool,
-    ) -> Result<(PredId, ClauseId)> {
-        let program = &mut call.state.program;
-        let own = program.own(call.machine, module, self.functor)?;
-        if matches!(program[own].kind, Kind::Imported(_)) || program[own].reflective.is_some() {
-            return Err(static_procedure(call.machine, module, self.functor));
-        }
-        let pred = stand_in.map_or(Ok(own), |stand_in| program.store_in(call.machine, stand_in, self.functor))?;
-        let id = call.machine.add_withdrawn_clause(pred, self.record, NO_ORIGIN, first)?;
-        if let Some(written) = self.written {
-            program.set_written(call.machine, pred, id, written)?;
-        }
-        if !self.variable_names.is_empty() {
-            call.state.rprolog.variable_names.insert(id, self.variable_names);
-        }
-        Ok((pred, id))
+    let program = &mut call.state.program;
+    let own = program.own(call.machine, module, parts.functor)?;
+    if matches!(program[own].kind, Kind::Imported(_)) || program[own].reflective.is_some() {
+        return Err(static_procedure(call.machine, module, parts.functor));
     }
+    let pred = stand_in.map_or(Ok(own), |stand_in| program.store_in(call.machine, stand_in, parts.functor))?;
+    let id = call.machine.add_withdrawn_clause(pred, record, NO_ORIGIN, first)?;
+    if let Some(written) = written {
+        program.set_written(call.machine, pred, id, written)?;
+    }
+    if !variables.is_empty() {
+        let names: FxHashMap<_, _> = variables.into_iter().map(|(name, var)| (var, name)).collect();
+        let in_order = call.machine.heap.variables(clause).into_iter();
+        let names = in_order.map(|var| names.get(&var).copied().unwrap_or(Cell::NIL));
+        call.state.versions.variable_names.insert(id, names.collect());
+    }
+    Ok((pred, id))
 }
 
 /// `clause` with its ups and downs expanded as in a source under this naming.

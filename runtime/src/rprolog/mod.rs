@@ -16,8 +16,8 @@ pub use declare::check_declaration;
 pub use lazy::{force, is_inspector, run_builtin};
 
 use crate::call::Builtin;
+use crate::hooks;
 use crate::state::State;
-use crate::versions::Reflective;
 
 pub const TABLES: &[&[Builtin]] = &[builtins::TABLE, declare::TABLE, lazy::TABLE, substitutions::TABLE];
 
@@ -25,21 +25,18 @@ pub const TABLES: &[&[Builtin]] = &[builtins::TABLE, declare::TABLE, lazy::TABLE
 pub fn follow(machine: &mut Machine, state: &mut State) {
     machine.take_switch();
     let versions = machine.versions();
-    state.rprolog.versions.switch(machine, &mut state.program, versions);
-    while let Some((pred, id)) = state.rprolog.versions.switched.pop() {
-        crate::hooks::clause_switched(machine, state, pred, id);
+    state.versions.switch(machine, &mut state.program, versions);
+    if !hooks::is_watching(state) {
+        state.versions.switched.clear();
     }
-}
-
-/// Frees the versions that have none of these handles, which are those that terms hold.
-pub fn reclaim(machine: &mut Machine, state: &mut State, handles: &[u32]) {
-    let Reflective { versions, variable_names, .. } = &mut state.rprolog;
-    versions.reclaim(machine, &mut state.program, handles, &mut |id| _ = variable_names.remove(&id));
+    while let Some((pred, id)) = state.versions.switched.pop() {
+        hooks::clause_switched(machine, state, pred, id);
+    }
 }
 
 /// A number for the version of the program in force, unless that is the loaded program.
 #[inline]
 pub fn version(machine: &Machine, state: &State) -> Option<Cell> {
     let versions = Some(machine.versions()).filter(|&versions| versions != Cell::NIL)?;
-    Some(Cell::int((state.rprolog.versions.fingerprint(&machine.heap, versions) << 4 >> 4) as i64))
+    Some(Cell::int((state.versions.fingerprint(&machine.heap, versions) << 4 >> 4) as i64))
 }

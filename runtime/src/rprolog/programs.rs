@@ -5,7 +5,7 @@ use tain_compiler::syntax::Naming;
 use tain_vm::names::atom_name;
 use tain_vm::{Atom, Cell, ClauseId, Error, Heap, Lazy, PredId, Record, Result, atom};
 
-use super::clauses::{Given, compound_name, in_order, name_of, name_parts, stores};
+use super::clauses::{compound_name, in_order, name_of, name_parts, store_named, stores};
 use super::follow;
 use super::lazy::force_whole;
 use crate::call::Call;
@@ -37,45 +37,57 @@ impl Value {
         Lazy::Program { naming: self.naming, versions: self.versions, module: self.module, skipped }.build(heap)
     }
 
+    #[inline(always)]
     fn version(self, call: &mut Call) -> Result<Version> {
-        call.state.rprolog.versions.of(call.machine, self.versions, self.module)
+        call.state.versions.of(call.machine, self.versions, self.module)
     }
 
+    #[inline(always)]
     fn with(self, call: &mut Call, version: Version) -> Result<Value> {
-        Ok(Value {
-            versions: call.state.rprolog.versions.with(&mut call.machine.heap, self.versions, version)?,
-            ..self
-        })
+        Ok(Value { versions: call.state.versions.with(&mut call.machine.heap, self.versions, version)?, ..self })
     }
 
     /// Does `work` while the store shows this program.
     fn shown<T>(self, call: &mut Call, work: impl FnOnce(&mut Call) -> T) -> T {
-        call.state.rprolog.versions.switch(call.machine, &mut call.state.program, self.versions);
+        call.state.versions.switch(call.machine, &mut call.state.program, self.versions);
         let result = work(call);
         follow(call.machine, call.state);
         result
     }
 
+    /// This program with the clause that `name` names, at its end or at its start.
+    #[inline(always)]
+    pub fn with_clause(self, call: &mut Call, name: Cell, first: bool) -> Result<Value> {
+        let version = self.version_to_change(call)?;
+        let stand_in = call.state.versions.stand_in(version);
+        let (pred, id) = store_named(call, self.naming, self.module, stand_in, name, first)?;
+        let version = call.state.versions.derive(call.machine, version, Change::Insert(pred, id))?;
+        self.with(call, version)
+    }
+
+    pub fn without_clause(self, call: &mut Call, (pred, id): (PredId, ClauseId)) -> Result<Value> {
+        let version = self.version_to_change(call)?;
+        let version = call.state.versions.derive(call.machine, version, Change::Delete(pred, id))?;
+        self.with(call, version)
+    }
+
+    #[inline(always)]
+    fn version_to_change(self, call: &mut Call) -> Result<Version> {
+        call.state.versions.drop_abandoned(call.machine, &mut call.state.program);
+        self.version(call)
+    }
+
     /// This program after some deletions, with the clauses named in `before` and `after` around it.
-    pub fn changed(
+    fn changed(
         self,
         call: &mut Call,
         before: &[Cell],
         deleted: &[(PredId, ClauseId)],
         after: &[Cell],
     ) -> Result<Value> {
-        let mut version = self.version(call)?;
-        let stand_in = call.state.rprolog.versions.stand_in(version);
-        for &(pred, id) in deleted {
-            version = call.state.rprolog.versions.derive(call.machine, version, Change::Delete(pred, id))?;
-        }
-        for (&name, first) in before.iter().rev().map(|name| (name, true)).chain(after.iter().map(|name| (name, false)))
-        {
-            let (pred, id) =
-                Given::new(call, self.naming, self.module, name)?.store(call, self.module, stand_in, first)?;
-            version = call.state.rprolog.versions.derive(call.machine, version, Change::Insert(pred, id))?;
-        }
-        self.with(call, version)
+        let value = deleted.iter().try_fold(self, |value, &clause| value.without_clause(call, clause))?;
+        let mut added = before.iter().rev().map(|&name| (name, true)).chain(after.iter().map(|&name| (name, false)));
+        added.try_fold(value, |value, (name, first)| value.with_clause(call, name, first))
     }
 
     /// The list of the names of the clauses after the first `skipped`: all of it, or a start with a lazy rest.
@@ -153,18 +165,17 @@ impl Value {
     fn built(self, call: &mut Call, names: &[Cell]) -> Result<Value> {
         let roots: Vec<_> = [self.module.into(), Cell::int(self.naming.into())].iter().chain(names).copied().collect();
         let content = call.heap().capture(&roots, false)?;
-        if let Some(root) = call.state.rprolog.versions.find_built(call.machine, &call.state.program, &content) {
+        if let Some(root) = call.state.versions.find_built(call.machine, &call.state.program, &content) {
             return self.with(call, root);
         }
         let stand_in = call.state.program.new_stand_in(call.machine, self.module);
         let filled = names.iter().try_for_each(|&name| {
-            let given = Given::new(call, self.naming, self.module, name)?;
-            let (pred, id) = given.store(call, self.module, Some(stand_in), false)?;
+            let (pred, id) = store_named(call, self.naming, self.module, Some(stand_in), name, false)?;
             call.machine.restore_clause(pred, id);
             call.machine.mend_indexes(pred);
             Ok(())
         });
-        let versions = &mut call.state.rprolog.versions;
+        let versions = &mut call.state.versions;
         let root = filled.and_then(|()| versions.add_built(call.machine, self.module, stand_in, content));
         let root = root.inspect_err(|_| call.state.program.free_stand_in(call.machine, stand_in))?;
         self.with(call, root)

@@ -2,9 +2,9 @@
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
-use tain_vm::{Clause, ClauseId, Machine, PredId};
+use tain_vm::{ClauseId, Machine, PredId};
 
-use super::{Change, NODE_BYTES, Node, Version, Versions};
+use super::{Change, NODE_BYTES, Node, TreeId, Version, Versions};
 use crate::program::Program;
 
 #[derive(Clone, Copy, Default)]
@@ -16,23 +16,49 @@ struct Marks {
 }
 
 impl Versions {
-    /// Keeps the versions that have one of these `handles`. `forget` is told of every clause that goes.
-    pub fn reclaim(
-        &mut self,
-        machine: &mut Machine,
-        program: &mut Program,
-        handles: &[u32],
-        forget: &mut dyn FnMut(ClauseId),
-    ) {
+    /// Frees the versions that were made on branches that have failed, as long as no copy can have outlived those.
+    #[inline]
+    pub fn drop_abandoned(&mut self, machine: &mut Machine, program: &mut Program) {
+        if machine.take_copied_handle() {
+            self.copied_up_to = self.count;
+        }
+        let kept = machine.newest_version().max(self.copied_up_to);
+        while let Some(&version) = self.order.last() {
+            let (Node { serial, parent, change, .. }, shown) = (self.nodes[version], self.tree(version).shown);
+            // A root stays for the next time that its program is given.
+            if serial <= kept || parent == version || shown == version {
+                break;
+            }
+            self.order.pop();
+            self.nodes[version].serial = 0;
+            self.nodes.free(version);
+            machine.release(NODE_BYTES);
+            if let Change::Insert(pred, id) = change {
+                self.discard(machine, program, pred, id);
+            }
+        }
+    }
+
+    #[inline]
+    fn discard(&mut self, machine: &mut Machine, program: &mut Program, pred: PredId, id: ClauseId) {
+        program.discard_clause(machine, pred, id);
+        if !self.variable_names.is_empty() {
+            self.variable_names.remove(&id);
+        }
+    }
+
+    /// Frees the versions that none of these `handles`, which are those that terms hold, can lead to.
+    pub fn reclaim(&mut self, machine: &mut Machine, program: &mut Program, handles: &[u32]) {
         if self.order.is_empty() {
             return;
         }
-        let (mut marks, mut unwanted) = (SecondaryMap::<Version, Marks>::with_capacity(self.nodes.len()), Vec::new());
+        let (mut marks, mut unwanted) = (SecondaryMap::<Version, Marks>::new(), Vec::new());
         let named = handles.iter().filter_map(|&number| self.numbered(number));
         for version in named.chain(self.loaded.iter().map(|&(_, root)| root)) {
             marks[version].is_used = true;
-            marks[self.trees[&self.nodes[version].root].shown].is_used = true;
+            marks[self.tree(version).shown].is_used = true;
         }
+        let mut dead_trees = Vec::new();
         for &version in self.order.iter().rev() {
             let node = &mut self.nodes[version];
             if marks[version].is_used || marks[version].children > 0 {
@@ -40,25 +66,23 @@ impl Versions {
             } else {
                 node.serial = 0;
                 unwanted.extend(if let Change::Insert(pred, id) = node.change { Some((pred, id)) } else { None });
+                dead_trees.extend((node.parent == version).then_some(node.tree));
             }
         }
         self.free_marked(machine);
         self.cancel_changes(&marks, &mut unwanted);
         self.bypass_idle(&marks);
         self.free_marked(machine);
-        for (pred, id) in unwanted {
-            program.discard_clause(machine, pred, id);
-            forget(id);
-        }
-        self.drop_trees(machine, program, forget);
+        unwanted.into_iter().for_each(|(pred, id)| self.discard(machine, program, pred, id));
+        self.drop_trees(machine, program, dead_trees);
         self.schedule_reclaiming(machine);
     }
 
     /// Frees the nodes whose serial has been set to 0.
     fn free_marked(&mut self, machine: &mut Machine) {
-        let before = self.order.len();
-        self.free.extend(self.order.extract_if(.., |&mut version| self.nodes[version].serial == 0));
-        machine.release((before - self.order.len()) * NODE_BYTES);
+        let marked: Vec<_> = self.order.extract_if(.., |&mut version| self.nodes[version].serial == 0).collect();
+        machine.release(marked.len() * NODE_BYTES);
+        marked.into_iter().for_each(|version| self.nodes.free(version));
     }
 
     /// Cancels each insertion against the deletion of its clause, if the way from one to the other is a *stretch*: one
@@ -93,21 +117,22 @@ impl Versions {
             if above.serial == 0 {
                 node.parent = above.parent;
             }
-            if matches!(node.change, Change::Nothing) && node.root != version && !marks[version].is_used {
+            if matches!(node.change, Change::Nothing) && node.parent != version && !marks[version].is_used {
                 node.serial = 0;
             }
         }
     }
 
-    fn drop_trees(&mut self, machine: &mut Machine, program: &mut Program, forget: &mut dyn FnMut(ClauseId)) {
+    fn drop_trees(&mut self, machine: &mut Machine, program: &mut Program, dead: Vec<TreeId>) {
         for (content, _) in self.by_content.extract_if(|_, &mut root| self.nodes[root].serial == 0) {
             machine.release(content.bytes());
         }
-        let dropped = self.trees.extract_if(|&root, _| self.nodes[root].serial == 0);
-        for stand_in in dropped.filter_map(|(_, tree)| tree.stand_in) {
+        for tree in dead {
+            self.trees.free(tree);
+            let Some(stand_in) = self.trees[tree].stand_in else { continue };
             for &store in program.stores_of(stand_in) {
                 machine.restore_all_clauses(store);
-                machine.clauses(store).map(Clause::id).for_each(&mut *forget);
+                machine.clauses(store).for_each(|clause| _ = self.variable_names.remove(&clause.id()));
             }
             program.free_stand_in(machine, stand_in);
         }

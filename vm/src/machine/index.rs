@@ -156,6 +156,7 @@ impl Unlinked {
     }
 
     /// Says whether it was there.
+    #[inline]
     fn remove(&mut self, position: usize) -> bool {
         let bit = 1 << (position % 64);
         self.0.get_mut(position / 64).is_some_and(|word| std::mem::replace(word, *word & !bit) & bit != 0)
@@ -223,10 +224,15 @@ impl Index {
     }
 
     /// Puts a clause that was withdrawn back on its chain, unless its place there takes long to find.
+    #[inline]
     pub fn restore(&mut self, position: usize, clauses: &[Clause]) {
-        if !self.unlinked.remove(position) || self.is_torn {
-            return;
+        if self.unlinked.remove(position) && !self.is_torn {
+            self.link_again(position, clauses);
         }
+    }
+
+    #[inline(never)]
+    fn link_again(&mut self, position: usize, clauses: &[Clause]) {
         let key_of = |clause: &Clause| clause.record.key(&self.places).filter(|_| !self.places.is_empty());
         let (key, order) = (key_of(&clauses[position]), clauses[position].order);
         let keyed = key.and_then(|key| self.chains.find_mut(spread(key), |chain| chain.key == key));
@@ -252,6 +258,7 @@ impl Index {
         self.is_torn = true;
     }
 
+    #[inline]
     pub fn mend(&mut self, clauses: &[Clause]) {
         if self.is_torn {
             self.rebuild(clauses);

@@ -13,12 +13,14 @@ impl Machine {
     pub fn add_withdrawn_clause(&mut self, id: PredId, record: Record, tag: u64, first: bool) -> Result<ClauseId> {
         let last_change = self.last_change(id);
         let clause = self.add_clause(id, record, tag, first)?;
-        self.predicates[id].store.last_change = last_change;
-        self.withdraw_clause(id, clause);
+        let store = &mut self.predicates[id].store;
+        (store.last_change, store.count) = (last_change, store.count - 1);
+        store.clauses.last_mut().expect("a clause has just been added").erased = WITHDRAWN;
         Ok(clause)
     }
 
     /// Hides a clause, unless it has been erased.
+    #[inline]
     pub fn withdraw_clause(&mut self, id: PredId, clause: ClauseId) {
         let store = &mut self.predicates[id].store;
         if let Some(position) = store.position(clause).filter(|&position| !store.clauses[position].is_erased()) {
@@ -28,6 +30,7 @@ impl Machine {
     }
 
     /// Shows a withdrawn clause again. [`Machine::mend_indexes`] must follow before the next search.
+    #[inline]
     pub fn restore_clause(&mut self, id: PredId, clause: ClauseId) {
         let store = &mut self.predicates[id].store;
         if let Some(position) = store.position(clause).filter(|&position| store.clauses[position].is_withdrawn()) {
@@ -47,6 +50,7 @@ impl Machine {
     }
 
     /// Completes the restoring of any number of clauses.
+    #[inline]
     pub fn mend_indexes(&mut self, id: PredId) {
         let store = &mut self.predicates[id].store;
         if let Some(indexes) = &mut store.indexes {
@@ -55,6 +59,7 @@ impl Machine {
     }
 
     /// Frees a clause that no version has any more, without counting that as a change.
+    #[inline]
     pub fn discard_clause(&mut self, id: PredId, clause: ClauseId) {
         let store = &mut self.predicates[id].store;
         let Some(position) = store.position(clause) else { return };

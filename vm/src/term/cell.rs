@@ -116,7 +116,6 @@ impl Cell {
         if self.0 as u32 as u64 == tag::SYMBOL { Some(Atom((self.0 >> 32) as u32)) } else { None }
     }
 
-    /// Whether this cell, once dereferenced, is a variable, with or without attributes.
     /// A term by which the runtime names something that it keeps for as long as any term does. It is a generated name
     /// under so many quotes that no program makes it.
     #[inline]
@@ -129,6 +128,7 @@ impl Cell {
         if self.0 as u32 == HANDLE { Some((self.0 >> 32) as u32) } else { None }
     }
 
+    /// Whether this cell, once dereferenced, is a variable, with or without attributes.
     #[inline(always)]
     pub const fn is_var(self) -> bool {
         self.0 & 6 == 0

@@ -24,10 +24,12 @@ pub(crate) mod trail {
 /// Room past the ceiling for what compiled code builds between two tests of the heap.
 pub(crate) const SLACK: usize = 16 << 20;
 
-/// The globals that every heap has: the versions of the program in force, and the two tables of variable names.
+/// The globals that every heap has: the versions of the program in force, the last that was made on the way here, and
+/// the two tables of variable names.
 pub(crate) const VERSIONS: usize = 0;
-pub(crate) const NAMED: usize = 1;
-pub(crate) const REBOUND: usize = 2;
+pub(crate) const NEWEST_VERSION: usize = 1;
+pub(crate) const NAMED: usize = 2;
+pub(crate) const REBOUND: usize = 3;
 
 pub struct Heap {
     pub(crate) cells: Stack,
@@ -50,6 +52,8 @@ pub struct Heap {
     pub has_lazy_values: bool,
     /// Whether the global `VERSIONS` has changed since the clauses last followed it.
     pub(crate) has_switched: bool,
+    /// Whether a [handle](Cell::handle) has been copied to where it may outlast backtracking.
+    pub(crate) has_copied_handle: bool,
 }
 
 /// What a term is.
@@ -120,6 +124,7 @@ impl Heap {
             occurs_check,
             has_lazy_values,
             has_switched,
+            has_copied_handle: false,
         })
     }
 
@@ -179,12 +184,22 @@ impl Heap {
     /// The arguments of `cell`, if it is a compound term with this name and `N` arguments.
     #[inline(always)]
     pub fn unpack<const N: usize>(&self, cell: Cell, name: Atom) -> Option<[Cell; N]> {
-        let compound = self.as_compound(cell).filter(|compound| compound.is(name, N))?;
-        let mut arguments = [Cell::NIL; N];
-        for (argument, &cell) in arguments.iter_mut().zip(self.cells.slice(compound.arguments, N)) {
-            *argument = self.deref(cell);
-        }
-        Some(arguments)
+        let cell = self.deref(cell);
+        let cells = match cell.tag() {
+            tag::LIST if name == atom::DOT && N == 2 => self.cells.slice(cell.address(), N),
+            tag::STRUCTURE if self.cells.get(cell.address()) == Cell::header(Functor::new(name, N)) => {
+                self.cells.slice(cell.address() + WORD, N)
+            }
+            _ => return None,
+        };
+        let arguments: [Cell; N] = cells.try_into().ok()?;
+        Some(if arguments.iter().any(|cell| cell.is_var()) { self.deref_all(cells) } else { arguments })
+    }
+
+    /// Out of line, so that the arguments which need none of this stay in registers.
+    #[inline(never)]
+    fn deref_all<const N: usize>(&self, cells: &[Cell]) -> [Cell; N] {
+        std::array::from_fn(|index| self.deref(cells[index]))
     }
 
     /// The head and tail of a list cell.
@@ -438,14 +453,15 @@ impl Heap {
         Ok(())
     }
 
+    #[inline(always)]
     fn trail_value(&mut self, place: Cell, old: Cell) -> Result<()> {
-        if self.trail.used() > (self.trail.end() - self.trail.base()) / 3 {
+        if 3 * self.trail.used() > self.trail.end() - self.trail.base() {
             return Err(Error::memory());
         }
         // Counting the entry as heap lets a loop that only assigns reach the collector, which tidies the trail.
         self.place(&[Cell::NIL; 2], tag::LIST)?;
-        self.trail.push(old);
-        self.trail.push(place);
+        self.trail.slice_mut(self.trail.top, 2).copy_from_slice(&[old, place]);
+        self.trail.top += 2 * WORD;
         Ok(())
     }
 
@@ -461,6 +477,7 @@ impl Heap {
     }
 
     /// Sets a global until backtracking.
+    #[inline(always)]
     pub fn set_global(&mut self, number: usize, value: Cell) -> Result<()> {
         self.trail_value(Cell::pointer(number * WORD, trail::GLOBAL), self.globals[number])?;
         self.globals[number] = value;

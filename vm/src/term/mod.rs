@@ -17,7 +17,7 @@ pub use atom::{Atom, Atoms};
 pub(crate) use cell::tag;
 pub use cell::{Cell, Functor, MAX_ARITY, MAX_LEVEL, Name, Symbol};
 pub use heap::{Compound, Heap, Mark, View};
-pub(crate) use heap::{NAMED, REBOUND, VERSIONS, trail};
+pub(crate) use heap::{NAMED, NEWEST_VERSION, REBOUND, VERSIONS, trail};
 pub use number::Number;
 pub use record::{Bag, Record, RecordBuilder, RecordView, Roots, Slot};
 pub use walk::{ListEnd, Subterms};

@@ -182,6 +182,21 @@ impl Heap {
         self.with_copy(roots, attributes, |_, cells| Ok(Record(cells.into())))
     }
 
+    /// Records the arguments of `head` and then `body`, without attributes.
+    #[inline]
+    pub fn capture_clause(&mut self, head: Cell, body: Cell) -> Result<Record> {
+        let arguments = self.as_compound(head).map_or(&[][..], |head| self.cells.slice(head.arguments, head.arity));
+        let mut roots = Vec::with_capacity(arguments.len() + 1);
+        roots.extend(arguments.iter().map(|&argument| self.deref(argument)));
+        roots.push(body);
+        // Constants are their own record.
+        if roots.iter().all(|root| root.is_immediate()) {
+            Ok(Record(roots.into()))
+        } else {
+            self.capture(&roots, false)
+        }
+    }
+
     /// A copy of `term` with new variables.
     pub fn copy(&mut self, term: Cell, attributes: bool) -> Result<Cell> {
         self.with_copy(&[term], attributes, |heap, cells| Ok(heap.paste_cells(cells)?.get(heap, 0)))
@@ -265,6 +280,9 @@ impl Heap {
         if out.len() - start > self.room() / WORD {
             out.truncate(start);
             return Err(Error::memory());
+        }
+        if self.has_lazy_values {
+            self.has_copied_handle |= out[start..].iter().any(|cell| cell.as_handle().is_some());
         }
         Ok(())
     }

@@ -68,18 +68,18 @@ fn assert(call: &mut Call, first: bool) -> Outcome {
         return Err(Error::uninstantiation(call.arg(1)));
     }
     let parts = ClauseParts::new(&call.machine.heap, call.module, call.arg(0))?;
-    let mut roots = parts.roots(call.heap(), parts.module)?;
+    let mut body = parts.stored_body(call.heap(), parts.module)?;
     let pred = dynamic_predicate(call, parts.module, parts.functor)?;
     let home = call.state.program.real_module(call.machine.key(pred).0);
     if home != parts.module {
-        roots = parts.roots(call.heap(), home)?;
+        body = parts.stored_body(call.heap(), home)?;
     }
-    let (mut record, mut written, mut is_fact) = (call.heap().capture(&roots, false)?, None, parts.body == Cell::TRUE);
+    let (mut record, mut written) = (call.heap().capture_clause(parts.head, body)?, None);
+    let mut is_fact = parts.body == Cell::TRUE;
     if hooks::is_used(call.state)
-        && let Some([shown, compiled]) =
-            hooks::clause_asserted(call.machine, call.state, home, [parts.head, roots[roots.len() - 1]])?
+        && let Some([shown, compiled]) = hooks::clause_asserted(call.machine, call.state, home, [parts.head, body])?
     {
-        is_fact = matches!(shown.view(roots.len() - 1), RecordView::Immediate(Cell::TRUE));
+        is_fact = matches!(shown.view(parts.functor.arity as usize), RecordView::Immediate(Cell::TRUE));
         (written, record) = ((shown != compiled).then_some(shown), compiled);
     }
     let id = call.state.program.add_clause(call.machine, pred, record, NO_ORIGIN, first)?;

@@ -125,8 +125,7 @@ fn wrap(call: &mut Call) -> Outcome {
     }
     let (body, heap) = (call.arg(2), call.heap());
     let clause = heap.new_compound(atom::NECK, &[head, body])?;
-    let roots = ClauseParts::new(heap, module, clause)?.roots(heap, module)?;
-    let record = heap.capture(&roots, false)?;
+    let record = ClauseParts::new(heap, module, clause)?.record(heap, module)?;
     call.state.program.wrap(call.machine, pred, LIBRARY_LAYER, record)?;
     let has_changes = hooks::predicate_declared(call.state, module, functor);
     finish(call, has_changes)
