@@ -8,6 +8,8 @@ mod phrases;
 mod units;
 mod walk;
 
+pub use phrases::has_hole;
+
 use crate::call::Builtin;
 
 pub const TABLES: &[&[Builtin]] = &[fresh::BUILTINS, phrases::BUILTINS, units::BUILTINS];

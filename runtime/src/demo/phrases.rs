@@ -4,6 +4,7 @@ use tain_vm::names::{atom_name, is_variable_name, named_atom};
 use tain_vm::{Atom, Atoms, Cell, Error, Heap, Result, atom};
 
 use super::walk::{Kind, Stop, Walk};
+use crate::attributes;
 use crate::call::{Builtin, Call, Outcome};
 use crate::state::Extension;
 
@@ -50,6 +51,14 @@ impl Words {
     fn of(call: &mut Call) -> Words {
         *call.state.extensions.get::<KnownWords>().0.get_or_insert_with(|| Words::new(&mut call.machine.atoms))
     }
+}
+
+/// Whether one of these variables is a hole: it has a type, or a goal waits on it in a program that has used `demo`.
+pub fn has_hole(call: &mut Call, variables: &[Cell]) -> bool {
+    let is_in_use = call.state.extensions.get::<KnownWords>().0.is_some();
+    let keys = ["$demo", "freeze"].into_iter().take(1 + usize::from(is_in_use));
+    let mut keys = keys.filter_map(|key| call.machine.atoms.find(key));
+    keys.any(|key| variables.iter().any(|&var| attributes::get(&call.machine.heap, var, key).is_some()))
 }
 
 fn kind_argument(call: &mut Call) -> Result<Kind> {

@@ -173,7 +173,7 @@ impl Opener<'_> {
         let pred = program.own(machine, entry.module, entry.functor)?;
         if !program[pred].is_multifile && !program[pred].is_library {
             program.erase_clauses(machine, pred);
-            (program[pred].top_layer, program[pred].is_tabled) = (0, false);
+            (program[pred].top_layer, program[pred].is_tabled, program[pred].is_tabled_for_search) = (0, false, false);
             program.undefine(machine, pred);
         }
         program.read_predicate(machine, &self.image, index, &entry, pred)

@@ -216,6 +216,7 @@ impl<'a> Saver<'a> {
             ("multifile", known.is_multifile),
             ("public", known.is_public),
             ("tabled", known.is_tabled),
+            ("tabled_for_search", known.is_tabled_for_search),
             ("versioned", known.is_versioned),
         ];
         properties.extend(marks.iter().filter(|mark| mark.1).map(|mark| self.term(mark.0, &[])));

@@ -141,6 +141,7 @@ impl Program {
             ("multifile", 0) => self[pred].is_multifile = true,
             ("public", 0) => self[pred].is_public = true,
             ("tabled", 0) => self[pred].is_tabled = true,
+            ("tabled_for_search", 0) => self[pred].is_tabled_for_search = true,
             ("versioned", 0) => self[pred].is_versioned = true,
             ("meta", count) if count == arity => {
                 let parse = |argument: &Term| MetaArgument::parse(&mut machine.atoms, argument.as_immediate()?);

@@ -124,9 +124,17 @@ impl Program {
     /// Makes `pred` undefined and forgets its declarations. Its clauses must have been erased. Wrappers stay.
     pub fn undefine(&mut self, machine: &mut Machine, pred: PredId) {
         self.invalidate(machine, pred);
-        let Predicate { is_exported, is_listed, top_layer, is_tabled, .. } = self[pred];
+        let Predicate { is_exported, is_listed, top_layer, is_tabled, is_tabled_for_search, .. } = self[pred];
         let kind = if top_layer > 0 { Kind::Static } else { Kind::Undefined };
-        self[pred] = Predicate { kind, is_exported, is_listed, top_layer, is_tabled, ..Predicate::default() };
+        self[pred] = Predicate {
+            kind,
+            is_exported,
+            is_listed,
+            top_layer,
+            is_tabled,
+            is_tabled_for_search,
+            ..Predicate::default()
+        };
     }
 
     /// Forgets a file whose clauses have been erased, and the exports of the module that it declared.

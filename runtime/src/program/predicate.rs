@@ -87,6 +87,8 @@ pub struct Predicate {
     pub top_layer: u8,
     /// Whether one of its wrappers is a table.
     pub is_tabled: bool,
+    /// Whether it has that table for complete search only, and by no declaration.
+    pub is_tabled_for_search: bool,
     /// Whether some clause of it is stored in another form than it was written in.
     pub has_expanded_clauses: bool,
     /// Its layer 0, while that has a definition.

@@ -48,6 +48,10 @@ impl Editor<'_> {
                 Some(Role::Solve) => self.own(key).is_none() && self.rules(key)?.can_apply,
                 Some(_) => false,
             };
-        if is_needed { self.program.table(self.machine, pred) } else { Ok(()) }
+        if is_needed && !self.program[pred].is_tabled {
+            self.program.table(self.machine, pred)?;
+            self.program[pred].is_tabled_for_search = true;
+        }
+        Ok(())
     }
 }

@@ -16,6 +16,7 @@ fn table_predicate(call: &mut Call) -> Outcome {
     let key = (call.atom(0)?, Functor::new(call.atom(1)?, call.length(2)?.min(u32::MAX as usize)));
     let pred = call.state.program.own(call.machine, key.0, key.1)?;
     call.state.program.table(call.machine, pred)?;
+    call.state.program[pred].is_tabled_for_search = false;
     Editor::new(call.machine, call.state).follow_tabling(key);
     Ok(true)
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use tain_vm::{Cell, Error, Heap, Machine, Result, VariantSet, atom};
 
 use crate::call::{Builtin, Call, Outcome};
+use crate::demo;
 use crate::hooks;
 use crate::messages::without_unused_names;
 use crate::rprolog;
@@ -70,6 +71,11 @@ fn tabled(call: &mut Call) -> Outcome {
     if let Some(version) = rprolog::version(call.machine, call.state) {
         module = call.heap().new_compound(atom::MINUS, &[module, version])?;
     }
+    let free = call.machine.heap.variables(goal);
+    let is_constrained = free.iter().any(|var| var.is_attributed());
+    if is_constrained && is_side_condition(call, &free) {
+        return call.continue_with(clauses);
+    }
     let follows_program = hooks::is_watching(call.state);
     let (tabling, machine) = settled(call)?;
     let is_outermost = tabling.tables.depth() == 0;
@@ -78,7 +84,6 @@ fn tabled(call: &mut Call) -> Outcome {
         tabling.is_stale |= follows_program && earlier != tabling.generation;
         tabling.drop_stale(machine)?;
     }
-    let free = machine.heap.variables(goal);
     let variables = machine.heap.new_compound(atom::QUESTION, &free)?;
     let (table, status) = machine.heap.with_copy(&[module, goal], false, |_, key| tabling.tables.enter(key))?;
     match status {
@@ -90,7 +95,7 @@ fn tabled(call: &mut Call) -> Outcome {
         Status::New => {
             tabling.account(machine)?;
             let mut template = variables;
-            if free.iter().any(|var| var.is_attributed()) {
+            if is_constrained {
                 let plain = machine.heap.capture(&[clauses, variables], false)?;
                 let roots = machine.heap.paste(&plain)?;
                 (clauses, template) = (roots.get(&machine.heap, 0), roots.get(&machine.heap, 1));
@@ -100,6 +105,16 @@ fn tabled(call: &mut Call) -> Outcome {
             call.continue_with(goal)
         }
     }
+}
+
+/// Whether the goal has a hole among its `free` variables, and no declaration asks for its table. A table would be filled
+/// without the constraints on the hole, which are all that keeps the search for an object program finite.
+#[cold]
+fn is_side_condition(call: &mut Call, free: &[Cell]) -> bool {
+    let (machine, goal) = (&*call.machine, call.arg(1));
+    let key = call.arg(0).as_atom().zip(machine.heap.as_compound(goal));
+    let pred = key.and_then(|(module, goal)| machine.find_predicate(module, goal.functor()));
+    pred.is_some_and(|pred| call.state.program[pred].is_tabled_for_search) && demo::has_hole(call, free)
 }
 
 /// Makes the rest of the running clause wait for the answers of an incomplete table. A negation, a cut or a
