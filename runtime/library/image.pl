@@ -2,7 +2,7 @@
 %
 % The asserted clauses of the library's dynamic predicates are saved without being named here.
 
-'$saved_terms'(Terms) :- findall(Term, '$saved_state'(Term), Terms).
+'$saved_terms'(Terms) :- '$units_for_image', findall(Term, '$saved_state'(Term), Terms).
 
 '$saved_state'(flag(Flag, Value)) :- known_flag(Flag, engine, [_|_]), '$engine_flag'(Flag, Value).
 '$saved_state'(global_variable(Name, Value)) :-

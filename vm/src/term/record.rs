@@ -69,6 +69,17 @@ impl Record {
         count
     }
 
+    /// The functors of its structures, in no order.
+    pub fn functors(&self) -> impl Iterator<Item = Functor> {
+        let mut next = 0;
+        let cells = std::iter::from_fn(move || {
+            let cell = *self.0.get(next)?;
+            next += 1 + if cell.is_box_header() { cell.box_words() } else { 0 };
+            Some(cell)
+        });
+        cells.filter(|cell| cell.tag() == tag::HEADER && !cell.is_box_header()).map(Cell::functor)
+    }
+
     pub fn view(&self, slot: Slot) -> RecordView {
         let cell = self.0[slot];
         let target = cell.address() / WORD;
