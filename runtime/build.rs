@@ -121,11 +121,11 @@ impl<'a> Library<'a> {
             let property = |(name, arguments)| Term::compound(self.arena, self.atoms.intern(name), arguments);
             let properties: Vec<_> = properties.into_iter().flatten().map(property).collect();
             let properties = self.recorder.record([Term::list(self.arena, &properties, Term::atom(atom::NIL))]);
-            writer.predicate(atom::SYSTEM, functor, &properties).ok()?;
+            writer.predicate(atom::LIBRARY, functor, &properties).ok()?;
             predicate.clauses.iter().try_for_each(|clause| writer.clause(clause, None, None, &[])).ok()?;
             if predicate.file.is_some() {
                 let clauses: Vec<_> = predicate.clauses.iter().collect();
-                let code = compile_predicate(&mut self.atoms, atom::SYSTEM, functor, &clauses, &Options::default());
+                let code = compile_predicate(&mut self.atoms, atom::LIBRARY, functor, &clauses, &Options::default());
                 writer.code(&code).ok()?;
             }
         }
@@ -155,7 +155,7 @@ fn build() -> Result<(), Box<dyn Error>> {
     let (home, out) = (folder("CARGO_MANIFEST_DIR").join("library"), folder("OUT_DIR"));
 
     let (arena, paths) = (Bump::new(), sources(&home)?);
-    let (atoms, recorder, predicates) = Default::default();
+    let (atoms, (recorder, predicates)) = (Atoms::for_library(), Default::default());
     let mut library = Library { arena: &arena, atoms, recorder, predicates };
     paths.iter().try_for_each(|path| library.read(path))?;
     fs::write(out.join("library.tbc"), library.image().ok_or("the library is too big for an image")?)?;

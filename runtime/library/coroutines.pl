@@ -37,7 +37,7 @@ suspend_on_all([Item|Items], Key, Goals) :-
 
 resume(Module:Goal) :- call(Module:Goal).
 resume(and(Earlier, Later)) :- resume(Earlier), resume(Later).
-resume(blocked(Done, Goal)) :- ( var(Done) -> Done = true, call(Goal) ; true ).
+resume(blocked(Done, Module:Goal)) :- ( var(Done) -> Done = true, call(Module:Goal) ; true ).
 resume(when(Done, Open, Condition, Goal)) :- ( var(Done) -> Done = true, await(Open, Condition, Goal) ; true ).
 
 %! put_attrs(-Var, +Attributes): replaces all the attributes of a variable by a chain such as `get_attrs/2` gives.
@@ -123,7 +123,7 @@ add_block(Module, Spec) :-
     '$wrap'(Module:Head, Inner, Body).
 
 block_body([], _, _, Inner, Inner).
-block_body([Modes|Specs], Arguments, Goal, Inner, ( Test -> system:'$block'(Variables, Goal) ; Otherwise )) :-
+block_body([Modes|Specs], Arguments, Goal, Inner, ( Test -> '$library':'$block'(Variables, Goal) ; Otherwise )) :-
     blocking_arguments(Modes, Arguments, Variables),
     all_unbound_test(Variables, Test),
     block_body(Specs, Arguments, Goal, Inner, Otherwise).
@@ -164,7 +164,7 @@ attribute_constraints('$name', _, Variable) --> !, { '$name_equations'(Variable,
 attribute_constraints('$demo', Hole, Variable) -->
     !, { '$hole_goals'(Hole, Variable, Goals) }, foldl(shared_goal, Goals).
 attribute_constraints('$naming', Links, _) --> !, { '$naming_equations'(Links, Goals) }, foldl(shared_goal, Goals).
-attribute_constraints('$kind', Kind, Variable) --> !, shared_goal(system:'$kind'(Kind, Variable)).
+attribute_constraints('$kind', Kind, Variable) --> !, shared_goal('$library':'$kind'(Kind, Variable)).
 attribute_constraints(Module, Attribute, Variable) -->
     {   current_predicate(Module:attribute_goals/3), call(Module:attribute_goals(Variable, Goals, []))
     ->  true

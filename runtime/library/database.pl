@@ -78,7 +78,8 @@ predicate_property(Qualified, Property) :-
 %! current_module(?Module): a module that has been declared or given a predicate.
 current_module(Module) :-
     '$modules'(Modules),
-    ( var(Module) -> member(Module, [system|Modules]) ; memberchk(Module, [system|Modules]) ).
+    ( memberchk(system, Modules) -> All = Modules ; All = [system|Modules] ),
+    ( var(Module) -> member(Module, All) ; memberchk(Module, All) ).
 
 %! module_property(?Module, ?Property): the property is `exports(Indicators)`.
 module_property(Module, exports(Indicators)) :-

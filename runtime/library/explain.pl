@@ -17,7 +17,7 @@
     ignore('$global'('$proofs', Open)),
     '$mark'(Barrier),
     '$own_clause'(Module, Head, Body, Id),
-    (   Body = system:'$tabled'(Home, Goal, Clauses)
+    (   Body = '$library':'$tabled'(Home, Goal, Clauses)
     ->  prove_by_table(Home, Goal, Clauses, Proof)
     ;   '$clause_reason'(Module, Head, Id, Reason),
         Proof = node(Reason, Module:Head, Proofs),
@@ -56,9 +56,9 @@ prove((If -> Then), Module, Barrier) --> !, ( prove_condition(If, Module) -> pro
 prove((If *-> Then), Module, Barrier) --> !, prove_condition(If, Module), prove(Then, Module, Barrier).
 prove(!, _, Barrier) --> !, { '$cut'(Barrier) }.
 prove(Module:Goal, _, Barrier) --> { atom(Module) }, !, prove(Goal, Module, Barrier).
-prove(fetch_tied(Bindings), system, _) --> !, { fetch_tied(Bindings) }.
-prove('$clause'(Head, true), Module, _) --> !, prove('$fact'(Module, Head), system, _).
-prove('$fact'(Module, Head), system, _) --> !,
+prove(fetch_tied(Bindings), '$library', _) --> !, { fetch_tied(Bindings) }.
+prove('$clause'(Head, true), Module, _) --> !, prove('$fact'(Module, Head), '$library', _).
+prove('$fact'(Module, Head), '$library', _) --> !,
     { '$own_clause'(Module, Head, Body, Id), '$is_fact'(Module, Head, Id),
       '$clause_reason'(Module, Head, Id, Reason), call(Module:Body) },
     [node(Reason, Module:Head, [])].
@@ -74,7 +74,7 @@ each_proof(Proofs) --> ( { nonvar(Proofs), Proofs = [Proof|Rest] } -> [Proof], e
 
 % Each answer of a table keeps its first derivation, which can only rest on older answers.
 prove_by_table(Module, Goal, Clauses, tabled(Key, Module:Goal)) :-
-    '$tabled'(Module, Goal, system:'$derive'(Module:Goal, Clauses)),
+    '$tabled'(Module, Goal, '$library':'$derive'(Module:Goal, Clauses)),
     answer_key(Module:Goal, Key).
 
 '$derive'(Goal, Clauses) :-

@@ -4,5 +4,5 @@
     (   current_predicate(user:Name/Arity)
     ->  permission_error(modify, static_procedure, Name/Arity)
     ;   functor(Head, Name, Arity),
-        assertz(user:(Head :- system:'$host'(Head)))
+        assertz(user:(Head :- '$library':'$host'(Head)))
     ).

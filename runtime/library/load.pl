@@ -49,7 +49,7 @@ run_deferred(Tag-Goal) :- ( call(Goal) -> true ; '$deferred_fault'(Tag, failed),
 
 '$query'(Goal, Bindings) :-
     prepare_goal(Goal, user, Bindings, Prepared), '$program_begins',
-    ( '$is_proving' -> '$answers_once'(Goal, system:'$explain'(Prepared, Bindings)) ; '$answers_once'(Goal, Prepared) ).
+    ( '$is_proving' -> '$answers_once'(Goal, '$library':'$explain'(Prepared, Bindings)) ; '$answers_once'(Goal, Prepared) ).
 
 prepare_goal(Goal, Module, Bindings, Prepared) :-
     '$tie_query'(Goal, Bindings, Tied),
@@ -149,7 +149,7 @@ source_path(Term, Path) :-
 % A file that is being loaded already is not begun again, so files may name each other.
 load_source(built_in, Module, Options) :- !,
     forall(( memberchk(imports(Wanted), Options), is_list(Wanted), member(as(Indicator, Name), Wanted) ),
-           import_item(as(Indicator, Name), system, Module, [])).
+           import_item(as(Indicator, Name), '$library', Module, [])).
 load_source(file(Name, Path), _, _) :- '$open_image'(Name, Path, Terms), !, '$restore_all'(Terms).
 load_source(Source, Module, Options) :-
     (   '$source_status'(Source, Status, _),

@@ -169,7 +169,7 @@ fn shown_goal(call: &mut Call, qualified: Cell, wrapper: Option<&'static str>) -
     };
     let home = call.state.program.find_in(call.machine, module, stored).map(|pred| call.machine.key(pred).0);
     match home.map(|home| call.state.program.real_module(home)) {
-        None | Some(atom::USER | atom::SYSTEM) => Ok(goal),
+        None | Some(atom::USER | atom::LIBRARY) => Ok(goal),
         Some(home) => call.heap().new_compound(atom::COLON, &[home.into(), goal]),
     }
 }

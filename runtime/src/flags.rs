@@ -1,5 +1,7 @@
 //! The flags that belong neither to the syntax nor to the machine.
 
+use std::path::PathBuf;
+
 /// What calling a predicate that does not exist does.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub enum Unknown {
@@ -16,4 +18,6 @@ pub struct Flags {
     pub argv: Vec<String>,
     /// Whether the program is kept from files, the environment and other processes.
     pub sandboxed: bool,
+    /// The file that the host is loading, which a sandbox does not forbid.
+    pub given_file: Option<PathBuf>,
 }

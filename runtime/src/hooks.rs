@@ -146,7 +146,7 @@ pub fn is_watching(state: &State) -> bool {
 fn note(state: &mut State, key: Key, is_fact: bool, change: Change) -> bool {
     let reflection = &mut state.reflection;
     let matters = reflection.is_watching
-        && key.0 != atom::SYSTEM
+        && key.0 != atom::LIBRARY
         && (!reflection.principles.all.is_empty() || reflection.plans_depend_on(key, is_fact));
     reflection.changes.extend(matters.then_some(change));
     matters
@@ -181,7 +181,7 @@ pub fn clause_switched(machine: &mut Machine, state: &mut State, pred: PredId, i
 /// Generates what a call of the unresolved `pred` needs, and says whether `'$reflect_changes'` must run first.
 pub fn resolving(machine: &mut Machine, state: &mut State, pred: PredId) -> Result<bool> {
     let (module, called) = machine.key(pred);
-    if !state.reflection.is_watching || module == atom::SYSTEM {
+    if !state.reflection.is_watching || module == atom::LIBRARY {
         return Ok(false);
     }
     let served = Role::of(&machine.atoms, called).map(|(_, served)| served);

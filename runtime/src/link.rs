@@ -19,7 +19,7 @@ pub fn options(machine: &Machine, module: Atom) -> Options {
     let has_clauses =
         |home, functor| machine.find_predicate(home, functor).is_some_and(|id| machine.last_change(id) > 0);
     let is_own = |&functor: &Functor| {
-        module != atom::SYSTEM && (has_clauses(module, functor) || has_clauses(atom::USER, functor))
+        module != atom::LIBRARY && (has_clauses(module, functor) || has_clauses(atom::USER, functor))
     };
     Options { occurs_check: machine.heap.occurs_check, overridden: overridable(machine).filter(is_own).collect() }
 }

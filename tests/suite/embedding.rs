@@ -183,3 +183,15 @@ fn an_image_loads_from_bytes_and_warnings_are_values() {
         engine.take_diagnostics().into_iter().map(|warning| warning.location.unwrap().to_string()).collect();
     assert_eq!(places, ["b.pl:2:8"]);
 }
+
+#[test]
+fn a_sandbox_holds_against_the_loader_itself() {
+    let folder = Folder::with(&[("a.pl", "loaded.")]);
+    let (mut engine, path) = (engine(""), Value::from(folder.path("a.pl").to_str().unwrap()));
+    engine.register("host", |[]: [Value; 0]| Ok([[]])).unwrap();
+    engine.sandbox();
+    for goal in ["'$find_given'(F, _)", "'$open_image'(a, F, _)", "'$load_open'(file(a, F), user, _)"] {
+        let goal = format!("F = {path}, clause(host, Library:_), Library:{goal}");
+        assert!(ball(&mut engine, &goal).starts_with("error(permission_error(load"), "{goal}");
+    }
+}

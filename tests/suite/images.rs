@@ -69,7 +69,9 @@ fn an_image_of_format_version_1_still_runs() {
 fn bytecode_for_another_instruction_set_is_never_read() {
     let mut image = fresh_image();
     let listing = folder_with_image(&image).tain(&["disasm", "a.tbc"]).stdout;
-    assert_eq!(listing, Folder::with(&SOURCES).tain(&["disasm", "everything.tn"]).stdout);
+    // Only an image has the clauses that are written in a call of `demo` compiled beforehand.
+    let more = listing.strip_prefix(&Folder::with(&SOURCES).tain(&["disasm", "everything.tn"]).stdout).unwrap();
+    assert!(more.contains("'step sings'/3: 1 clause") && more.contains("'run sings'/1: 1 clause"), "{more}");
     // The bytecode is the last section.
     let code = image.len() - 500..;
     image[code].fill(1);

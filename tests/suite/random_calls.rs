@@ -33,7 +33,17 @@ const SHAPES: &[&str] = &[
     "f(#) ; p(#,#) ; [#] ; [#,#] ; [#|#] ; # - # ; # / # ; # // # ; # : # ; # = # ; # + # ; # ^ # ; # @ # ; {#} ; - #",
     "(#,#) ; (#;#) ; (#->#) ; (#:-#) ; (#-->#) ; \\+ # ; [#]>> # ; '$VAR'(#) ; t(#,#,#,#,#) ; att(#,#,#)",
     "atom(#) ; codes(#,#) ; max(#) ; digit(#) ; [quoted(#)] ; [variable_names(#)] ; [max_depth(#)] ; error(#,#)",
+    "and(#,#) ; blocked(#,#) ; hole(#,#) ; '$name'(#,#,#) ; '$lazy'(0,#,#) ; '$lazy'(2,#,user,#) ; '$lazy'(#,#,#,#) ; '$naming'(#,#,#,#)",
 ];
+
+/// The goals that the compiler makes of quotes, which a program can also write.
+const INLINE: [(&str, usize); 4] = [("$up", 3), ("$down", 3), ("$call_name", 2), ("$clause", 2)];
+
+/// The library's own attributes, which a program can give any value.
+const ATTRIBUTES: [&str; 8] = ["freeze", "when", "dif", "$name", "$naming", "$kind", "$lazy", "$demo"];
+
+const PROGRAM: &str = ":- dynamic(p/2). p(1, a). p(X, Y) :- f(X), f(Y). p. f(_).
+    forged(Key, Value, A, B) :- put_attr(A, Key, Value), ( copy_term(A, _, _) ; _ = \\/A ; A == B ; A = B ).";
 
 fn pick(rng: &mut Rng, rows: &[&'static str], separator: &str) -> &'static str {
     let row: Vec<_> = rows[rng.usize(..rows.len())].split(separator).collect();
@@ -64,7 +74,7 @@ fn new_engine() -> Engine {
     engine.set_input(io::empty());
     engine.set_output(io::sink());
     engine.set_error_output(io::sink());
-    engine.load_text("random.tn", ":- dynamic(p/2). p(1, a). p(X, Y) :- f(X), f(Y). p. f(_).").unwrap();
+    engine.load_text("random.tn", PROGRAM).unwrap();
     engine
 }
 
@@ -73,7 +83,9 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 fn call_everything(progress: &Sender<String>) {
-    let (all, mut rng) = (every_predicate(), Rng::with_seed(setting("TAIN_SEED", 1)));
+    let (mut all, mut rng) = (every_predicate(), Rng::with_seed(setting("TAIN_SEED", 1)));
+    all.extend(INLINE.map(|(name, arity)| (format!("'{name}'"), arity)));
+    all.extend(ATTRIBUTES.map(|key| (format!("forged('{key}')"), 3)));
     let refused =
         new_engine().once(&format!("{SETUP}, catch(exists_file(a), error(Error, _), true)")).unwrap().unwrap();
     assert!(refused["Error"].to_string().starts_with("permission_error"), "the sandbox is off");

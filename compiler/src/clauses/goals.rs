@@ -204,7 +204,7 @@ fn expand<'a>(context: &Context<'a>, module: Atom, term: Term<'a>) -> Tasks<'a> 
     let Some((name, arguments)) = callable else { return smallvec![Task::Emit(call_term(context, module, term))] };
     let text = context.atoms.text(name);
     let is_overridden = OVERRIDABLE.contains(&(text, arguments.len()))
-        && module != atom::SYSTEM
+        && module != atom::LIBRARY
         && context.options.overridden.contains(&Functor::new(name, arguments.len()));
     let inner = |goal| Task::Argument(module, goal);
     let inline =
@@ -238,7 +238,7 @@ fn expand<'a>(context: &Context<'a>, module: Atom, term: Term<'a>) -> Tasks<'a> 
 
 fn simple_goal<'a>(context: &Context<'a>, module: Atom, name: Atom, arguments: &'a [Term<'a>]) -> Goal<'a> {
     let naming = |term: Term| term.as_int().and_then(|code| u16::try_from(code).ok()).map(u32::from);
-    let is_library = module == atom::SYSTEM;
+    let is_library = module == atom::LIBRARY;
     match (context.atoms.text(name), arguments) {
         ("!", []) => Goal::Cut,
         ("fail" | "false", []) => Goal::Fail,

@@ -109,7 +109,7 @@ fn finish(context: &mut Context, mut ir: Ir) -> Bytecode {
 fn refusal(context: &mut Context) -> Bytecode {
     let mut ir = Ir::new(0);
     let [name, limit] = ["representation_error", "max_clause_size"].map(|text| context.atoms.intern_static(text));
-    let callee = ir.predicate(atom::SYSTEM, Functor::new(name, 1));
+    let callee = ir.predicate(atom::LIBRARY, Functor::new(name, 1));
     let arguments = vec![Argument::Constant(ir.cell(limit.into()))];
     ir.call(Instr::Execute { arity: 1, callee }, arguments);
     finish(context, ir)

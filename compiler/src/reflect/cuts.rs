@@ -29,7 +29,7 @@ pub fn cuts(body: Term) -> bool {
 /// `body`, with the cuts of its clause going back to the choicepoint in `barrier`.
 pub fn with_barrier<'a>(arena: &'a Bump, atoms: &mut Atoms, body: Term<'a>, barrier: Var) -> Term<'a> {
     let cut = Term::compound(arena, atoms.intern_static("$cut"), &[Term::var(barrier)]);
-    let cut = Term::compound(arena, atom::COLON, &[Term::atom(atom::SYSTEM), cut]);
+    let cut = Term::compound(arena, atom::COLON, &[Term::atom(atom::LIBRARY), cut]);
     let open = |(): &mut (), (goal, reaches): (Term<'a>, bool)| match transparent(goal) {
         _ if !reaches => Node::Done(goal),
         Some((arguments, first)) => {

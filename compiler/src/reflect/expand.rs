@@ -26,7 +26,7 @@ pub struct Scope<'s> {
 impl Scope<'static> {
     /// The scope of a file of the library.
     pub const LIBRARY: Scope<'static> = Scope {
-        module: atom::SYSTEM,
+        module: atom::LIBRARY,
         naming: Naming::Standard,
         is_solving: false,
         kinds: &[],
@@ -280,6 +280,6 @@ impl<'a, 's> Expander<'a, 's> {
 
     pub(super) fn library_goal(&mut self, name: &'static str, arguments: &[Term<'a>]) -> Term<'a> {
         let goal = self.structure(name, arguments);
-        Term::compound(self.arena, atom::COLON, &[Term::atom(atom::SYSTEM), goal])
+        Term::compound(self.arena, atom::COLON, &[Term::atom(atom::LIBRARY), goal])
     }
 }

@@ -65,7 +65,11 @@ impl Engine {
                 if let Some(bytes) = unless_plain_file(path)? {
                     return self.load(Source::Bytes(&path.to_string_lossy(), bytes), dialect);
                 }
-                self.call(&Value::compound("$load_file", [path.to_string_lossy().as_ref().into(), options]))?;
+                self.driver.state.flags.given_file = Some(path.into());
+                let loaded =
+                    self.call(&Value::compound("$load_file", [path.to_string_lossy().as_ref().into(), options]));
+                self.driver.state.flags.given_file = None;
+                loaded?;
             }
             Source::Text(name, text) => {
                 self.call(&Value::compound("$load_text", [name.into(), text.into(), options]))?;

@@ -16,7 +16,7 @@ impl Engine {
         if let Some(goal) = goal {
             let query = self.open(goal, &[], Detail::Nothing)?;
             let (goal, heap) = (query.run.root(0), &mut query.run.engine.driver.machine.heap);
-            let goal = heap.new_compound(atom::COLON, &[atom::SYSTEM.into(), goal]);
+            let goal = heap.new_compound(atom::COLON, &[atom::LIBRARY.into(), goal]);
             let goal = goal.and_then(|goal| heap.capture(&[goal], false)).map_err(Error::from_fault)?;
             drop(query);
             self.driver.state.program.initialization.push(Initialization { goal, tag: NO_ORIGIN, is_main: true });

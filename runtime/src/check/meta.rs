@@ -16,7 +16,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn declare_modes(&mut self) {
         let name = self.loaded.machine.atoms.intern_static("$meta_mode");
         let machine = &*self.loaded.machine;
-        let Some(store) = machine.find_predicate(atom::SYSTEM, Functor::new(name, 4)) else { return };
+        let Some(store) = machine.find_predicate(atom::LIBRARY, Functor::new(name, 4)) else { return };
         let parse = |parts: &[Term]| {
             let functor = Functor::new(parts[1].as_atom()?, usize::try_from(parts[2].as_int()?).ok()?);
             let position = |item: Term| usize::try_from(item.as_int()? - 1).ok();
@@ -102,7 +102,7 @@ impl<'a> Checker<'a, '_> {
             });
         }
         let caller = link.caller.filter(|&caller| caller != Functor::new(atom::CALL, 1));
-        notes.extend(caller.map(|caller| format!("{} calls it", self.indicator(atom::SYSTEM, caller))));
+        notes.extend(caller.map(|caller| format!("{} calls it", self.indicator(atom::LIBRARY, caller))));
         notes
     }
 }

@@ -114,7 +114,7 @@ impl<'a> Checker<'a, '_> {
             let written = written.unwrap_or_else(|_| machine.atoms.text(atom).to_owned());
             if syntax.is_operator(atom) { format!("({written})") } else { written }
         };
-        let qualifier = if matches!(module, atom::USER | atom::SYSTEM) { String::new() } else { text(module) + ":" };
+        let qualifier = if matches!(module, atom::USER | atom::LIBRARY) { String::new() } else { text(module) + ":" };
         format!("{qualifier}{}/{}", text(functor.name), functor.arity)
     }
 }

@@ -169,7 +169,7 @@ impl<'a> Loaded<'a> {
     fn is_generated(&self, id: PredId) -> bool {
         let (module, functor) = self.machine.key(id);
         let [module_name, name] = [module, functor.name].map(|atom| self.machine.atoms.text(atom));
-        module == atom::SYSTEM || module_name.starts_with('$') || name.starts_with('$') && name.contains(' ')
+        module == atom::LIBRARY || module_name.starts_with('$') || name.starts_with('$') && name.contains(' ')
     }
 
     fn declared_arguments(&self, id: PredId) -> &'a [Argument] {

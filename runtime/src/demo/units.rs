@@ -71,7 +71,7 @@ fn is_hot(call: &mut Call) -> Outcome {
 fn clauses_with_programs(call: &mut Call) -> Outcome {
     let (machine, program) = (&*call.machine, &call.state.program);
     let modules = program.modules().iter().map(|module| module.name);
-    let modules = modules.filter(|&module| module != atom::SYSTEM && !is_object_unit(machine, module));
+    let modules = modules.filter(|&module| module != atom::LIBRARY && !is_object_unit(machine, module));
     let predicates = modules.flat_map(|module| program.defined_in(module));
     let records: Vec<&Record> =
         predicates.flat_map(|pred| machine.clauses(pred)).map(|clause| &clause.record).collect();

@@ -115,7 +115,7 @@ impl Driver {
     #[cold]
     fn force(&mut self, term: Cell, is_whole: bool) {
         let (machine, state) = (&mut self.machine, &mut self.state);
-        let mut call = Call { machine, state, module: atom::SYSTEM, arity: 0, is_redo: false, next: None };
+        let mut call = Call { machine, state, module: atom::LIBRARY, arity: 0, is_redo: false, next: None };
         if let Err(error) = rprolog::force(&mut call, term, is_whole) {
             self.machine.raise_from_force(error);
         }

@@ -14,7 +14,7 @@ use tain_vm::image::{Image, ImageError, is_image};
 use tain_vm::{Atom, Cell, Error, Functor, Machine, atom};
 
 use super::NAMINGS;
-use crate::builtins::io::files::file_error;
+use crate::builtins::io::files::{file_error, permit_load};
 use crate::call::{Builtin, Call, Outcome};
 use crate::convert::to_heap;
 use crate::program::{Initialization, NO_ORIGIN, Opened, Origin, Refusal};
@@ -37,6 +37,7 @@ fn open_given(call: &mut Call) -> Outcome {
 /// `'$open_image'(+Name, +Path, -Terms)`: opens a file that is an image, and fails for any other.
 fn open_file(call: &mut Call) -> Outcome {
     let path = Path::new(call.atom_text(1)?);
+    permit_load(call, path, call.arg(1))?;
     let refusal = |fault| file_error("open", "source_sink", call.arg(1), path, &fault);
     let (mut file, mut bytes) = (File::open(path).map_err(refusal)?, Vec::new());
     file.by_ref().take(16).read_to_end(&mut bytes).map_err(refusal)?;

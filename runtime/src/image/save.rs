@@ -123,7 +123,7 @@ impl<'a> Saver<'a> {
     fn modules(&mut self) {
         for index in 0..self.program.modules().len() {
             let Module { name, declaration, ref exports, unknown_fails, .. } = self.program.modules()[index];
-            if name == atom::SYSTEM {
+            if name == atom::LIBRARY {
                 continue;
             }
             let indicator = |functor: &Functor| {

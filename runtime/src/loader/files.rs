@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use tain_compiler::syntax::decode_source;
 use tain_vm::{Cell, Error, ErrorKind, Result, atom};
 
-use crate::builtins::io::files::{file_error, path_at};
+use crate::builtins::io::files::{file_error, path_at, permit_load};
 use crate::call::{Builtin, Call, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::library::INCLUDES;
@@ -50,6 +50,7 @@ impl Found {
             let text = self.content.as_atom().map_or("", |text| call.text(text));
             return Ok((decode_source(text.as_bytes()).0, None));
         };
+        permit_load(call, path, self.content)?;
         let refusal = |fault| file_error("open", "source_sink", self.content, path, &fault);
         let metadata = fs::metadata(path).map_err(refusal)?;
         if metadata.len() > call.machine.heap.room() as u64 {
@@ -103,10 +104,13 @@ fn find_source(call: &mut Call) -> Outcome {
     unify_first(call, beside.into_iter().chain([(given.clone(), given)]).collect(), false)
 }
 
-/// `'$find_given'(+Path, -Source)`: a file that the host names, which a sandbox does not forbid.
+/// `'$find_given'(+Path, -Source)`: the file that the host names.
 fn find_given(call: &mut Call) -> Outcome {
     let given = PathBuf::from(call.atom_text(0)?);
-    unify_first(call, vec![(given.clone(), given)], true)
+    permit_load(call, &given, call.arg(0))?;
+    let is_found = unify_first(call, vec![(given.clone(), given)], true)?;
+    call.state.flags.given_file = if is_found { Found::at(call, 1)?.path } else { None };
+    Ok(is_found)
 }
 
 /// `'$find_library'(+Name, -Source)`: a text that ships with Tain, or `built_in`.

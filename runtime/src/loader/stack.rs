@@ -210,7 +210,8 @@ fn begin_module(call: &mut Call) -> Outcome {
     let State { loader, program, syntax, .. } = &mut *call.state;
     let load = loader.current()?;
     let is_taken = program.find_module(name).is_some_and(|module| module.file.is_some());
-    if is_taken || matches!(name, atom::SYSTEM | atom::NIL) || program.sources[load.file].declares_module {
+    let is_kept = name == atom::NIL || name.is_reserved() || call.machine.atoms.text(name) == "system";
+    if is_taken || is_kept || program.sources[load.file].declares_module {
         return Err(Error::permission("create", "module", culprit));
     }
     let module = program.module(call.machine, name);

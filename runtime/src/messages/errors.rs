@@ -116,7 +116,7 @@ impl<'e> Words<'e> {
     fn indicator(&self, mut term: Cell) -> String {
         let heap = &self.machine.heap;
         if let Some([module, inner]) = heap.unpack(term, atom::COLON)
-            && matches!(module.as_atom(), Some(atom::USER | atom::SYSTEM))
+            && matches!(module.as_atom(), Some(atom::USER | atom::LIBRARY))
         {
             term = inner;
         }

@@ -116,7 +116,7 @@ impl<'e> Namer<'e> {
         // A built-in has a definition of its own in each module that calls it.
         let is_builtin =
             matches!(machine.definition(pred), tain_vm::Definition::Builtin(_)) || !program[pred].has_clauses();
-        let in_library = machine.find_predicate(atom::SYSTEM, functor).filter(|&found| program[found].is_library);
+        let in_library = machine.find_predicate(atom::LIBRARY, functor).filter(|&found| program[found].is_library);
         let Some(library) = in_library.filter(|&found| found == pred || is_builtin) else {
             let name = format!("{}{}", self.qualifier(module), self.indicator(functor));
             let tag = machine.clauses(pred).next().map_or(NO_ORIGIN, |clause| clause.tag);
@@ -196,6 +196,6 @@ impl<'e> Namer<'e> {
     }
 
     fn qualifier(&self, module: Atom) -> String {
-        if matches!(module, atom::USER | atom::SYSTEM) { String::new() } else { self.atom(module) + ":" }
+        if matches!(module, atom::USER | atom::LIBRARY) { String::new() } else { self.atom(module) + ":" }
     }
 }

@@ -37,7 +37,7 @@ pub fn callable_functor(heap: &Heap, head: Cell) -> Result<Functor> {
 pub fn indicator(heap: &mut Heap, module: Atom, functor: Functor) -> Result<Cell> {
     let plain = heap.new_indicator(functor)?;
     match module {
-        atom::USER | atom::SYSTEM => Ok(plain),
+        atom::USER | atom::LIBRARY => Ok(plain),
         _ => heap.new_compound(atom::COLON, &[module.into(), plain]),
     }
 }

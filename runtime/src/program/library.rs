@@ -1,4 +1,4 @@
-//! The module `system`: the built-ins written in Rust, and the library, which is an image in the executable.
+//! The module `'$library'`: the built-ins written in Rust, and the library, which is an image in the executable.
 //!
 //! The rest of the program asks for one predicate at a time, so that starting an engine decodes nothing.
 
@@ -35,9 +35,15 @@ impl Program {
         program
     }
 
-    /// Defines `system:functor`, if Tain has such a predicate.
+    /// Whether the library has such a predicate for programs to call.
+    pub fn is_public_in_library(&mut self, machine: &mut Machine, functor: Functor) -> Result<bool> {
+        self.fetch_from_library(machine, functor)?;
+        Ok(machine.find_predicate(atom::LIBRARY, functor).is_some_and(|pred| self[pred].is_exported))
+    }
+
+    /// Defines `functor` in the library's module, if Tain has such a predicate.
     pub fn fetch_from_library(&mut self, machine: &mut Machine, functor: Functor) -> Result<()> {
-        let known = machine.find_predicate(atom::SYSTEM, functor);
+        let known = machine.find_predicate(atom::LIBRARY, functor);
         if known.is_some_and(|pred| self[pred].is_library) || functor.name.is_reserved() {
             return Ok(());
         }
@@ -48,7 +54,7 @@ impl Program {
             return Ok(());
         }
         let is_exported = builtin.is_some() && !key.0.starts_with('$') || PUBLIC.binary_search(&key).is_ok();
-        let pred = machine.predicate(atom::SYSTEM, functor)?;
+        let pred = machine.predicate(atom::LIBRARY, functor)?;
         if let Some(index) = index {
             let entry = self.entry(machine, &LIBRARY, index).map_err(Refusal::Image);
             if let Err(refusal) = entry.and_then(|entry| self.read_predicate(machine, &LIBRARY, index, &entry, pred)) {

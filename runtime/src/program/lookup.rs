@@ -9,7 +9,7 @@ use super::standard::is_built_in_library;
 impl Program {
     /// The defined predicate that a goal with this functor calls in `module`.
     pub fn find(&mut self, machine: &mut Machine, module: Atom, functor: Functor) -> Result<Option<PredId>> {
-        if module != atom::SYSTEM {
+        if module != atom::LIBRARY {
             if let Some(own) = self.find_in(machine, module, functor) {
                 return Ok(Some(own));
             }
@@ -19,8 +19,8 @@ impl Program {
             }
         }
         self.fetch_from_library(machine, functor)?;
-        let is_visible = |&pred: &PredId| module == atom::SYSTEM || self[pred].is_exported || !self[pred].is_library;
-        Ok(self.find_in(machine, atom::SYSTEM, functor).filter(is_visible))
+        let is_visible = |&pred: &PredId| module == atom::LIBRARY || self[pred].is_exported || !self[pred].is_library;
+        Ok(self.find_in(machine, atom::LIBRARY, functor).filter(is_visible))
     }
 
     /// The predicate with this functor that `module` itself defines or imports.

@@ -75,7 +75,7 @@ impl Program {
 
     /// The predicate of `module` itself that a program may define or declare something about.
     pub fn own(&mut self, machine: &mut Machine, module: Atom, functor: Functor) -> Result<PredId> {
-        if module == atom::SYSTEM {
+        if module == atom::LIBRARY {
             self.fetch_from_library(machine, functor)?;
         }
         let pred = machine.predicate(module, functor)?;
@@ -100,7 +100,7 @@ impl Program {
             module.max_arity = module.max_arity.max(functor.arity as usize);
         }
         // Code that has such a goal inline must call the program's own from now on.
-        if module != atom::SYSTEM && link::overridable(machine).any(|inlined| inlined == functor) {
+        if module != atom::LIBRARY && link::overridable(machine).any(|inlined| inlined == functor) {
             link::recompile(machine);
         }
         self.invalidate(machine, pred);
@@ -158,7 +158,7 @@ impl Program {
 
     /// Makes `pred` stand for `from`, unless it is defined already. Says whether it now does.
     pub fn import(&mut self, machine: &mut Machine, pred: PredId, from: PredId) -> Result<bool> {
-        if let (atom::SYSTEM, functor) = machine.key(from) {
+        if let (atom::LIBRARY, functor) = machine.key(from) {
             self.fetch_from_library(machine, functor)?;
         }
         match self[pred].kind {

@@ -23,7 +23,7 @@ impl Program {
     pub fn builds_proofs(&self, machine: &Machine, store: PredId) -> bool {
         let module = self.real_module(machine.key(store).0);
         self.is_proving
-            && module != atom::SYSTEM
+            && module != atom::LIBRARY
             && !machine.atoms.text(module).starts_with('$')
             && layer_of(machine, store).is_none_or(|(_, number)| number == TABLE_LAYER)
     }
@@ -42,7 +42,7 @@ impl Program {
             let arguments: Vec<_> = (0..functor.arity).map(|number| Term::var(Var(number))).collect();
             let goal =
                 Term::compound(&arena, runner, &[Term::atom(module), Term::compound(&arena, functor.name, &arguments)]);
-            let body = Term::compound(&arena, atom::COLON, &[Term::atom(atom::SYSTEM), goal]);
+            let body = Term::compound(&arena, atom::COLON, &[Term::atom(atom::LIBRARY), goal]);
             let record = Recorder::default().record(arguments.into_iter().chain([body]));
             machine.add_clause(prover, record, NO_ORIGIN, false)?;
         }

@@ -86,7 +86,7 @@ impl Program {
 
     fn forget_resolved(&mut self, machine: &mut Machine) {
         let resolved = self.replacements.resolved.replace(FxHashSet::default());
-        let all = || machine.predicates().filter(|&pred| machine.key(pred).0 != atom::SYSTEM).collect();
+        let all = || machine.predicates().filter(|&pred| machine.key(pred).0 != atom::LIBRARY).collect();
         resolved.unwrap_or_else(all).into_iter().for_each(|pred| machine.define(pred, Definition::Unresolved));
     }
 

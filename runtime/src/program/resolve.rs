@@ -66,7 +66,7 @@ impl Program {
 
     /// Notes that the definition of `pred` holds only until a module is next replaced, and says whether one ever was.
     fn note_resolved(&mut self, machine: &Machine, pred: PredId) -> bool {
-        let resolved = self.replacements.resolved.as_mut().filter(|_| machine.key(pred).0 != atom::SYSTEM);
+        let resolved = self.replacements.resolved.as_mut().filter(|_| machine.key(pred).0 != atom::LIBRARY);
         resolved.map(|resolved| resolved.insert(pred)).is_some()
     }
 

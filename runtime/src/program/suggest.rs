@@ -35,7 +35,7 @@ impl Program {
         if !namesakes.is_empty() {
             notes.push(format!("there is a definition of {}", namesakes.join(" and of ")));
         }
-        for other in self.modules().iter().filter(|other| other.name != module && other.name != atom::SYSTEM) {
+        for other in self.modules().iter().filter(|other| other.name != module && other.name != atom::LIBRARY) {
             let Some(pred) = machine.find_predicate(other.name, functor) else { continue };
             if self[pred].has_clauses() {
                 let other = machine.atoms.text(other.name);

@@ -58,7 +58,7 @@ impl Program {
         let (goal, clauses) = (heap.new_compound(functor.name, &roots)?, heap.new_compound(below, &roots)?);
         let clauses = heap.new_compound(atom::COLON, &[module.into(), clauses])?;
         let body = heap.new_compound(tabled, &[module.into(), goal, clauses])?;
-        roots.push(heap.new_compound(atom::COLON, &[atom::SYSTEM.into(), body])?);
+        roots.push(heap.new_compound(atom::COLON, &[atom::LIBRARY.into(), body])?);
         let wrapper = heap.capture(&roots, false)?;
         self.wrap(machine, pred, TABLE_LAYER, wrapper).map(|()| self[pred].is_tabled = true)
     }

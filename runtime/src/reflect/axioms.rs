@@ -172,7 +172,7 @@ impl Editor<'_> {
     /// Gives a module the axioms that every module has for this predicate, unless it has got them.
     pub fn cover(&mut self, (module, functor): Key) -> Result<()> {
         let pred = self.machine.find_predicate(module, functor);
-        let is_apart = module == atom::SYSTEM
+        let is_apart = module == atom::LIBRARY
             || crate::program::is_object_unit(self.machine, module)
             || pred.is_some_and(|pred| self.program.home(pred) != pred);
         let covered = self.reflection.principles.everywhere.get_mut(&functor);
@@ -205,7 +205,7 @@ impl Editor<'_> {
             return Ok(store);
         }
         let pred = self.program.own(self.machine, key.0, key.1)?;
-        if key.0 == atom::SYSTEM || self.program.home(pred) != pred {
+        if key.0 == atom::LIBRARY || self.program.home(pred) != pred {
             return Err(crate::program::static_procedure(self.machine, key.0, key.1));
         }
         let store = self.reflection.role(self.machine, Role::Axioms, key)?;

@@ -33,7 +33,7 @@ impl Editor<'_> {
         if self.is_search_complete() {
             self.reflection.is_watching = true;
             self.drop_plans();
-            self.invalidate_modules(|module| module != atom::SYSTEM);
+            self.invalidate_modules(|module| module != atom::LIBRARY);
         }
     }
 

@@ -14,7 +14,7 @@ type Sides = [Cell; 3];
 
 fn goal(machine: &mut Machine, sides: Sides) -> Result<Cell> {
     let goal = machine.heap.new_compound(machine.atoms.intern_static("$equation"), &sides)?;
-    machine.heap.new_compound(atom::COLON, &[atom::SYSTEM.into(), goal])
+    machine.heap.new_compound(atom::COLON, &[atom::LIBRARY.into(), goal])
 }
 
 fn sides(machine: &mut Machine, equation: Equation) -> Result<Sides> {

@@ -262,7 +262,7 @@ impl<'a> Writer<'a, '_, '_> {
 
     fn library(&mut self, name: &'static str, arguments: &[Term<'a>]) -> Term<'a> {
         let goal = self.structure(name, arguments);
-        self.term(atom::COLON, &[Term::atom(atom::SYSTEM), goal])
+        self.term(atom::COLON, &[Term::atom(atom::LIBRARY), goal])
     }
 
     fn join(&self, connective: Atom, goals: &[Term<'a>]) -> Term<'a> {

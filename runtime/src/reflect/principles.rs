@@ -132,7 +132,7 @@ impl Editor<'_> {
 
     /// Makes tasks of a new clause, for those of the first `takers` principles that it falls under.
     pub fn offer(&mut self, key: Key, id: ClauseId, first: bool, takers: usize) -> Result<()> {
-        let Some(pred) = self.own(key).filter(|_| key.0 != atom::SYSTEM) else { return Ok(()) };
+        let Some(pred) = self.own(key).filter(|_| key.0 != atom::LIBRARY) else { return Ok(()) };
         let Some(clause) = self.machine.clause(pred, id) else { return Ok(()) };
         let sources = &self.program.sources;
         let (file, is_fact) =
@@ -244,7 +244,7 @@ impl Editor<'_> {
                 principles.tasks.push_front(Task { demand: Some(key), ..task });
             }
             if is_first {
-                self.invalidate_modules(|module| module != atom::SYSTEM);
+                self.invalidate_modules(|module| module != atom::LIBRARY);
             }
         }
     }

@@ -226,7 +226,7 @@ impl Editor<'_> {
         self.reflection.is_watching |= is_watching == Cell::TRUE;
         if self.reflection.is_watching {
             self.drop_plans();
-            self.invalidate_modules(|module| module != atom::SYSTEM);
+            self.invalidate_modules(|module| module != atom::LIBRARY);
         }
         Ok(())
     }

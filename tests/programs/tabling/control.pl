@@ -76,7 +76,3 @@ deep(N) :- M is N + 1, deep(M).
 %= E = type_error(predicate_indicator,reach)
 %? catch(table(atom_length/2), error(E, _), true)
 %= E = permission_error(modify,static_procedure,atom_length/2)
-
-% The steps of an evaluation do nothing outside one.
-%? member(_G, ['$table_resume'(9, a, []), '$table_leave'(0, a), '$table_add'(0, a, []), '$table_outcome'(0, _, 0, a)]), catch(system:_G, error(existence_error(_, _), _), fail)
-%= false

@@ -53,7 +53,7 @@ impl Machine {
             }
             let point = if is_woken { self.interrupted(e) } else { pc };
             let live = self.liveness.at(point);
-            let mut cells: SmallVec<[Cell; 8]> = smallvec![Cell::int(self.point_number(point) as i64)];
+            let mut cells: SmallVec<[Cell; 8]> = smallvec![Cell::NIL];
             let Live { registers, slots, .. } = &self.liveness[live];
             match is_woken {
                 true => cells.extend((FIRST_REGISTER..).take(registers.len()).map(|slot| self.slot(e, slot))),
@@ -62,6 +62,7 @@ impl Machine {
             if self.liveness[live].is_in_findall || cells.iter().any(|cell| cell.tag() == tag::HEADER) {
                 return Ok(None);
             }
+            cells[0] = Cell::int(self.point_number(point) as i64);
             let frame = self.heap.new_compound(if is_woken { INTERRUPT } else { atom::CALL }, &cells)?;
             frames = self.heap.new_cons(frame, frames)?;
             (e, pc) = self.caller(e, pc);

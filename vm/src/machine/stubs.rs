@@ -49,7 +49,7 @@ impl Machine {
     pub(super) fn link_stubs(&mut self) {
         use Instr::{Answer, CleanUpAndFail, Cut, Deallocate, Discard, ExecuteTerm, Exhausted, Fail, NextClause};
         use Instr::{Proceed, Redo, Restore, Resume, UnifyConstant};
-        let constants = [Constant::Cell(atom::SYSTEM.into()), Constant::Cell(Cell::int(0))];
+        let constants = [Constant::Cell(atom::LIBRARY.into()), Constant::Cell(Cell::int(0))];
         let (mut code, mut starts) = (Vec::new(), Vec::new());
         let mut stubs = Stubs::default();
         let restores = (0..SLOTS as u32).map(|slot| Restore { to: slot, slot });
@@ -93,7 +93,7 @@ impl Machine {
         self.stubs = stubs;
         for (name, arity) in Hook::ALL {
             let name = self.atoms.intern_static(name);
-            self.add_predicate(atom::SYSTEM, Functor::new(name, arity));
+            self.add_predicate(atom::LIBRARY, Functor::new(name, arity));
         }
     }
 }

@@ -18,7 +18,7 @@ impl Atom {
         self.0 as usize
     }
 
-    /// Whether no text interns to this atom, so that only a dialect's own syntax can produce it.
+    /// Whether no text interns to this atom, so that only a dialect's own syntax or Tain itself can produce it.
     pub const fn is_reserved(self) -> bool {
         self.0 < RESERVED
     }
@@ -47,12 +47,14 @@ known_atoms! {
     UP = "/\\",
     /// The functor of a down expression that is to be evaluated.
     DOWN = "\\/",
+    /// The module of the built-ins and the library. As no program can spell it, none can call what is private there.
+    LIBRARY = "$library",
     NIL = "[]", DOT = ".", CURLY = "{}", EMPTY = "", COMMA = ",", SEMICOLON = ";", BAR = "|", ARROW = "->",
     SOFT_ARROW = "*->", NOT = "\\+", CUT = "!", NECK = ":-", QUERY = "?-", GRAMMAR = "-->", COLON = ":",
     TRUE = "true", FALSE = "false", FAIL = "fail", CALL = "call", ONCE = "once", PHRASE = "phrase",
     EQUALS = "=", NOT_EQUALS = "\\=", IDENTICAL = "==", NOT_IDENTICAL = "\\==", LESS = "<", GREATER = ">",
     IS = "is", PLUS = "+", MINUS = "-", STAR = "*", SLASH = "/", DOUBLE_SLASH = "//", CARET = "^",
-    QUESTION = "?", UNDERSCORE = "_", ERROR = "error", CONTEXT = "context", USER = "user", SYSTEM = "system",
+    QUESTION = "?", UNDERSCORE = "_", ERROR = "error", CONTEXT = "context", USER = "user",
     END_OF_FILE = "end_of_file", NUMBERED_VAR = "$VAR", ATT = "att", LAZY = "$lazy",
 }
 
@@ -138,6 +140,13 @@ impl Default for Atoms {
 }
 
 impl Atoms {
+    /// A table for reading the library's own sources, in which the text of [`LIBRARY`] is that atom.
+    pub fn for_library() -> Atoms {
+        let mut atoms = Atoms::default();
+        atoms.index(LIBRARY);
+        atoms
+    }
+
     /// The atom for `text`, pinned.
     pub fn intern(&mut self, text: &str) -> Atom {
         let atom = self.transient(text);
@@ -211,8 +220,6 @@ impl Atoms {
     }
 
     fn add(&mut self, text: SmolStr) -> Atom {
-        let digest = Digest::of(&text);
-        let code = digest.hash(|| &text);
         self.bytes += text.len() + ENTRY_BYTES;
         let entry = Entry { chars: text.chars().count() as u32, text, life: Life::Transient };
         let id = self.free.pop().unwrap_or(self.entries.len() as u32);
@@ -220,8 +227,16 @@ impl Atoms {
             Some(slot) => *slot = entry,
             None => self.entries.push(entry),
         }
-        self.by_text.insert_unique(code, (digest, id), |&(digest, id)| digest.hash(|| &self.entries[id as usize].text));
+        self.index(Atom(id));
         Atom(id)
+    }
+
+    /// Lets `atom` be found by its text.
+    #[inline]
+    fn index(&mut self, Atom(id): Atom) {
+        let hash = |&(digest, id): &(Digest, u32)| digest.hash(|| &self.entries[id as usize].text);
+        let key = (Digest::of(&self.entries[id as usize].text), id);
+        self.by_text.insert_unique(hash(&key), key, hash);
     }
 
     /// Frees the transient atoms whose index is not marked in `used`.

@@ -48,7 +48,7 @@ impl<'a> Lowering<'_, 'a> {
             _ if self.context.options.occurs_check => {
                 let arguments = vec![Argument::Value(value), Argument::Value(self.build(term))];
                 let name = self.context.atoms.intern_static("unify_with_occurs_check");
-                let callee = self.ir.predicate(atom::SYSTEM, Functor::new(name, 2));
+                let callee = self.ir.predicate(atom::LIBRARY, Functor::new(name, 2));
                 self.ir.call(Instr::Call { arity: 2, callee }, arguments);
                 self.has_choice = true;
             }

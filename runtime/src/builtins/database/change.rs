@@ -130,7 +130,7 @@ fn erasable(call: &mut Call, module: Atom, functor: Functor) -> Result<Option<Pr
     let is_fixed = match found {
         Some(pred) if program[pred].kind == Kind::Dynamic => return Ok(found),
         Some(pred) if !program[pred].is_library => call.machine.clause_count(pred) > 0,
-        Some(_) if module == atom::SYSTEM => true,
+        Some(_) if module == atom::LIBRARY => true,
         _ => is_standard(call.machine.atoms.text(functor.name), functor.arity as usize),
     };
     if is_fixed { Err(static_procedure(call.machine, module, functor)) } else { Ok(None) }

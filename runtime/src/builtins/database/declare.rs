@@ -23,7 +23,7 @@ pub const TABLE: &[Builtin] = &[
     ("$wrap", 3, wrap),
 ];
 
-/// The layer of the wrappers that the library writes: above reflection's, and below tabling's.
+/// The layer of the wrappers that the library writes: above those of reflection and tabling.
 const LIBRARY_LAYER: u8 = 3;
 
 /// Marks each predicate of the first argument. An undefined one becomes of `kind`, and a static one may become dynamic.
@@ -98,6 +98,9 @@ fn import_as(call: &mut Call) -> Outcome {
     let (into, (from, functor)) = (call.atom(0)?, indicated(call, call.atom(1)?, call.arg(2))?);
     let name = call.optional(3, Call::atom)?.unwrap_or(functor.name);
     let program = &mut call.state.program;
+    if from == atom::LIBRARY && !program.is_public_in_library(call.machine, functor)? {
+        return Err(Error::existence("procedure", call.heap().new_indicator(functor)?));
+    }
     let pred = program.own(call.machine, into, Functor { name, ..functor })?;
     let from = call.machine.predicate(from, functor)?;
     program.import(call.machine, pred, from)

@@ -85,12 +85,12 @@ fn current_predicate(call: &mut Call) -> Outcome {
 }
 
 fn module_names(call: &Call) -> Vec<Atom> {
-    let is_shown = |&name: &Atom| name != atom::USER && name != atom::SYSTEM && !is_object_unit(call.machine, name);
+    let is_shown = |&name: &Atom| name != atom::USER && name != atom::LIBRARY && !is_object_unit(call.machine, name);
     let others = call.state.program.modules().iter().map(|module| module.name);
     [atom::USER].into_iter().chain(others.filter(is_shown)).collect()
 }
 
-/// `'$modules'(-Names)`: all but `system`.
+/// `'$modules'(-Names)`: all but the library's.
 fn modules(call: &mut Call) -> Outcome {
     let names: Vec<Cell> = module_names(call).into_iter().map(Cell::from).collect();
     call.unify(0, &names[..])

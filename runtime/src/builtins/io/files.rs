@@ -39,6 +39,12 @@ fn permit(call: &Call, index: usize, action: &'static str, kind: &'static str) -
     if call.state.flags.sandboxed { Err(Error::permission(action, kind, call.arg(index))) } else { Ok(()) }
 }
 
+/// Refuses to let a sandboxed program load any file but the one that the host has named.
+pub fn permit_load(call: &Call, path: &Path, culprit: Cell) -> Result<()> {
+    let is_barred = call.state.flags.sandboxed && call.state.flags.given_file.as_deref() != Some(path);
+    if is_barred { Err(Error::permission("load", "source_sink", culprit)) } else { Ok(()) }
+}
+
 /// The path, as an atom or a list of codes or characters, to which a built-in is about to do `action`.
 pub fn path_at(call: &Call, index: usize, action: &'static str, kind: &'static str) -> Result<PathBuf> {
     let term = call.bound(index)?;

@@ -106,7 +106,7 @@ fn goal(call: &Call) -> Result<(Atom, Cell, Functor)> {
 /// Runs the predicate that has `role` for a goal. An argument after the goal is passed on.
 fn call_role(call: &mut Call, role: Role) -> Outcome {
     let (module, goal, functor) = goal(call)?;
-    if module == atom::SYSTEM {
+    if module == atom::LIBRARY {
         return if_defined(call);
     }
     let (pred, heap) = (call.state.reflection.role(call.machine, role, (module, functor))?, &call.machine.heap);
