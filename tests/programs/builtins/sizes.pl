@@ -32,6 +32,7 @@ work(globals_under_choices, N) :- numlist(1, N, Ns), maplist([X]>>( nb_setval(v,
 work(wide_cycle, N) :- functor(T, f, N), arg(1, T, T), copy_term(T, U), T \== U, T = U, T == U, cyclic_term(T).
 work(phrase, N) :- numlist(1, N, Ns), foldl([X, A, B]>>phrase([X], A, B), Ns, Ns, []).
 work(deep_sum, N) :- numlist(1, N, Ns), foldl([X, A, A+X]>>true, Ns, 0, Sum), Sum =:= N * (N + 1) // 2.
+work(nested_conditions, N) :- numlist(1, N, Ns), foldl([X, A, ( A -> X > 0 ; fail )]>>true, Ns, true, Goal), Goal.
 
 frozen_on(X, Y) :- freeze(X, Y = 1).
 

@@ -175,7 +175,11 @@ impl<'a> Parser<'a, '_> {
     /// The atom that a token stands for where it is not the operator that a dialect reserves it for.
     #[inline]
     pub(super) fn unreserved(&mut self, name: Atom, span: Span) -> Atom {
-        if matches!(name, atom::AT | atom::UP | atom::DOWN) { self.lexer.atoms.transient(self.source(span)) } else { name }
+        if matches!(name, atom::AT | atom::UP | atom::DOWN) {
+            self.lexer.atoms.transient(self.source(span))
+        } else {
+            name
+        }
     }
 
     /// The term `name(...)`, whose arguments are on the operand stack.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use tain_compiler::reflect::is_control;
 use tain_compiler::term::{Recorder, Term, Var};
 use tain_compiler::{Options, compile_predicate};
-use tain_vm::{Atom, Cell, Code, Error, Functor, Machine, Result, View, atom};
+use tain_vm::{Atom, Cell, Code, Compound, Error, Functor, Heap, Machine, Result, View, atom};
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::link;
@@ -26,6 +26,9 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// A goal with more arguments than this in all passes them in one structure, and its code is not kept.
 const MAX_ARGUMENTS: usize = 128;
+/// Past this many parts, a condition that is a construct stays whole. The compiler calls a deeply nested one as a term, so
+/// taking it apart here would be done again at each such call.
+const LONG_SHAPE: usize = 256;
 const MAX_SHAPES: usize = 4096;
 /// About what the compiler needs for each part or argument of a goal.
 const BYTES_TO_COMPILE: usize = 256;
@@ -77,6 +80,12 @@ struct Shapes {
 
 impl Extension for Shapes {}
 
+#[cold]
+fn has_inner_condition(heap: &Heap, goal: Compound) -> bool {
+    (goal.is(atom::ARROW, 2) || goal.is(atom::SOFT_ARROW, 2))
+        && heap.as_compound(heap.arg(goal, 0)).is_some_and(|condition| is_control(condition.functor()))
+}
+
 fn run(call: &mut Call, construct: Atom) -> Outcome {
     let (first, second) = (call.arg(0), call.arg(1));
     let (machine, shapes) = (&mut *call.machine, call.state.extensions.get::<Shapes>());
@@ -99,6 +108,10 @@ fn run(call: &mut Call, construct: Atom) -> Outcome {
             });
         }
         shape.push(match heap.view(goal) {
+            View::Compound(inner) if shape.len() > LONG_SHAPE && has_inner_condition(heap, inner) => {
+                pending.extend([heap.arg(inner, 1), heap.new_compound(atom::CALL, &[heap.arg(inner, 0)])?]);
+                Part::Construct(inner.name)
+            }
             View::Compound(inner) if is_control(inner.functor()) => {
                 pending.extend(heap.args(inner).rev());
                 Part::Construct(inner.name)
