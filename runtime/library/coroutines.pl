@@ -116,8 +116,9 @@ add_block(Module, Spec) :-
     Spec =.. [Name|Modes],
     must_be(list(oneof([-, ?, +])), Modes),
     ( memberchk(-, Modes) -> true ; domain_error(block_specification, Spec) ),
-    ( block_spec(Module, Spec) -> true ; assertz(block_spec(Module, Spec)) ),
     same_length(Modes, Arguments), Head =.. [Name|Arguments],
+    ( '$is_wrapped'(Module:Head) -> true ; retractall(block_spec(Module, Head)) ),   % of a file since unloaded
+    ( block_spec(Module, Spec) -> true ; assertz(block_spec(Module, Spec)) ),
     findall(All, ( same_length(Modes, All), Known =.. [Name|All], block_spec(Module, Known) ), Specs),
     block_body(Specs, Arguments, Module:Head, Inner, Body),
     '$wrap'(Module:Head, Inner, Body).

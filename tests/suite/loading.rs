@@ -70,3 +70,14 @@ fn a_goal_compiled_inline_gives_way_to_a_later_definition() {
     let folder = Folder::with(&[("a.pl", "p(X) :- ignore(X = true).\n:- p(_).\nignore(own = _).\n")]);
     folder.tain(&["query", "a.pl", "-g", "p(X)"]).expect(0, "X = own\n");
 }
+
+#[test]
+fn consulting_again_drops_the_declarations_that_the_file_has_lost() {
+    let old = ":- table t/1, gone/0.\n:- block b(-), c(-, ?).\nt(1). t(1). gone. b(1). c(1, 2).\n";
+    let goal = format!(
+        "findall(_X, t(_X), Old), {}, consult(a), findall(_X, t(_X), New), b(B), c(C, 2), \\+ current_predicate(gone/0)",
+        writing("a.pl", ":- block c(?, -). t(1). t(1). b(1). c(1, 2).")
+    );
+    let ran = Folder::with(&[("a.pl", old)]).tain(&["query", "a.pl", "-g", &goal]);
+    assert_eq!(ran.expect(0, "Old = [1], New = [1,1], B = 1, C = 1\n").stderr, "");
+}

@@ -113,6 +113,7 @@ fn unload(call: &mut Call, file: SourceId) -> bool {
         }
         let known = &call.state.program[pred];
         if known.file == Some(file) && !known.is_multifile && call.machine.clause_count(pred) == 0 {
+            call.state.program.unwrap_declared(call.machine, pred);
             call.state.program.undefine(call.machine, pred);
         }
     }

@@ -2,6 +2,7 @@
 
 use bumpalo::Bump;
 use smallvec::{SmallVec, smallvec};
+use tain_compiler::reflect::is_control;
 use tain_compiler::term::{Kind, Term};
 use tain_vm::{Atom, Cell, Error, Functor, Heap, Record, Result, View, atom};
 
@@ -49,10 +50,6 @@ pub fn paste_clause(heap: &mut Heap, functor: Functor, record: &Record) -> Resul
     Ok([heap.new_compound(functor.name, &arguments)?, roots.get(heap, arguments.len())])
 }
 
-fn is_connective(name: Atom, arity: usize) -> bool {
-    arity == 2 && matches!(name, atom::COMMA | atom::SEMICOLON | atom::ARROW | atom::SOFT_ARROW)
-}
-
 /// `body` with `call(X)` for each variable that stands as a goal, or else its first goal that is not callable.
 pub fn convert_body<'a>(arena: &'a Bump, body: Term<'a>) -> std::result::Result<Term<'a>, Term<'a>> {
     let mut pending: SmallVec<[(Term, bool); 8]> = smallvec![(body, false)];
@@ -64,7 +61,7 @@ pub fn convert_body<'a>(arena: &'a Bump, body: Term<'a>) -> std::result::Result<
                 done[parts] = Term::compound(arena, name, &done[parts..]).at(goal.span);
                 done.pop();
             }
-            Kind::Compound(name, parts) if is_connective(name, parts.len()) => {
+            Kind::Compound(name, parts) if is_control(Functor::new(name, parts.len())) => {
                 pending.extend([(goal, true), (parts[1], false), (parts[0], false)]);
             }
             Kind::Var(_) => done.push(Term::compound(arena, atom::CALL, &[goal]).at(goal.span)),
@@ -136,7 +133,7 @@ fn is_plain_body(heap: &Heap, body: Cell) -> Result<bool> {
     for _ in 0..heap.room() / size_of::<Term>() {
         match pending.pop().map(|goal| heap.view(goal)) {
             None => return Ok(true),
-            Some(View::Compound(goal)) if is_connective(goal.name, goal.arity) => pending.extend(heap.args(goal)),
+            Some(View::Compound(goal)) if is_control(goal.functor()) => pending.extend(heap.args(goal)),
             Some(View::Compound(goal)) if goal.name != atom::AT => {}
             Some(View::Atom(_)) => {}
             Some(_) => return Ok(false),

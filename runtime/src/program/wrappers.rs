@@ -4,7 +4,7 @@
 //! clauses. A higher one has the wrapper of that number as its one clause, or else stands for the layer below. A call
 //! of `p` enters at the top.
 
-use tain_vm::{Cell, Functor, Machine, PredId, Record, Result, atom};
+use tain_vm::{Atom, Cell, Functor, Machine, PredId, Record, Result, atom};
 
 use super::Program;
 use super::predicate::Kind;
@@ -15,12 +15,16 @@ pub const MAX_LAYER: u8 = 9;
 /// Tables cover what reflection adds, and lie inside `block`, whose waiting call is no answer.
 pub const TABLE_LAYER: u8 = 2;
 
-/// The predicate that is layer `number` of `pred`.
-pub fn layer(machine: &mut Machine, pred: PredId, number: u8) -> Result<PredId> {
+fn layer_key(machine: &mut Machine, pred: PredId, number: u8) -> (Atom, Functor) {
     let (module, functor) = machine.key(pred);
     let name = format!("${number} {}", machine.atoms.text(functor.name));
-    let name = machine.atoms.intern(&name);
-    machine.predicate(module, Functor { name, ..functor })
+    (module, Functor { name: machine.atoms.intern(&name), ..functor })
+}
+
+/// The predicate that is layer `number` of `pred`.
+pub fn layer(machine: &mut Machine, pred: PredId, number: u8) -> Result<PredId> {
+    let (module, functor) = layer_key(machine, pred, number);
+    machine.predicate(module, functor)
 }
 
 /// The predicate that `pred` is a layer of, and the number of the layer.
@@ -44,6 +48,22 @@ impl Program {
         }
         self.invalidate(machine, pred);
         Ok(())
+    }
+
+    /// Removes the wrappers that declarations have given `pred`. Those of reflection follow the clauses, and stay.
+    pub fn unwrap_declared(&mut self, machine: &mut Machine, pred: PredId) {
+        let mut top_layer = 0;
+        for number in 1..=self[pred].top_layer {
+            let (module, functor) = layer_key(machine, pred, number);
+            let Some(wrapper) = machine.find_predicate(module, functor) else { continue };
+            if number > TABLE_LAYER || number == TABLE_LAYER && !self[pred].is_tabled_for_search {
+                self.erase_clauses(machine, wrapper);
+                self.undefine(machine, wrapper);
+            } else if machine.clause_count(wrapper) > 0 {
+                top_layer = number;
+            }
+        }
+        (self[pred].top_layer, self[pred].is_tabled) = (top_layer, self[pred].is_tabled_for_search);
     }
 
     /// Makes calls of `pred` go through its tables.

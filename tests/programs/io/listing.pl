@@ -15,6 +15,9 @@ lists(Goal, Lines) :- with_output_to(atom(Text), Goal), atomic_list_concat(Lines
 %? lists(listing(stock), Lines)
 %= Lines = [':- dynamic stock/2.','','stock(bolt, m4).','stock(nut, [4, 5]).','','']
 
+%? assertz(shed:tool(saw)), lists(listing(shed:_), Lines)
+%= Lines = [':- dynamic shed:tool/1.','','shed:tool(saw).','','']
+
 %? lists(listing([size/1, nothing/_]), Lines)
 %= Lines = ['size(_).','',':- dynamic nothing/1.','','']
 

@@ -19,6 +19,7 @@ pub const TABLE: &[Builtin] = &[
     ("export", 1, export),
     ("import", 1, import),
     ("$import", 4, import_as),
+    ("$is_wrapped", 1, is_wrapped),
     ("$module_exports", 2, module_exports),
     ("$wrap", 3, wrap),
 ];
@@ -112,6 +113,13 @@ fn module_exports(call: &mut Call) -> Outcome {
     let heap = &mut call.machine.heap;
     let indicators = exports.iter().map(|&functor| heap.new_indicator(functor)).collect::<Result<Vec<_>>>()?;
     call.unify(1, &indicators[..])
+}
+
+/// `'$is_wrapped'(:Head)`: the predicate has a wrapper from `'$wrap'/3`.
+fn is_wrapped(call: &mut Call) -> Outcome {
+    let (module, head) = strip_module(&call.machine.heap, call.module, call.arg(0))?;
+    let pred = call.machine.find_predicate(module, callable_functor(&call.machine.heap, head)?);
+    Ok(pred.is_some_and(|pred| call.state.program[pred].top_layer >= LIBRARY_LAYER))
 }
 
 /// `'$wrap'(:Head, -Inner, +Body)`: calls of `Head` run `Body`, in which `Inner` runs the layer below.

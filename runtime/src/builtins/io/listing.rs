@@ -18,7 +18,7 @@ fn listing_all(call: &mut Call) -> Outcome {
     write_predicates(call, &predicates)
 }
 
-/// `listing(+Predicates)`: writes as source a `Name`, a `Name/Arity`, a `Name//Arity` or a list of those.
+/// `listing(+Predicates)`: writes as source a `Name`, a `Name/Arity`, a `Name//Arity`, `Module:_` or a list of those.
 fn listing(call: &mut Call) -> Outcome {
     let (module, given) = strip_module(&call.machine.heap, call.module, call.bound(0)?)?;
     let is_list = given == Cell::NIL || call.machine.heap.as_cons(given).is_some();
@@ -43,6 +43,7 @@ fn matching(call: &mut Call, module: Atom, pattern: Cell) -> Result<Vec<PredId>>
         .into_iter()
         .find_map(|(slash, added)| Some((heap.unpack::<2>(pattern, slash)?, added)));
     let (name, arity) = match parts {
+        None if pattern.is_var() => (None, None),
         None => (Some(pattern.as_atom().ok_or_else(refusal)?), None),
         Some(([name, arity], added)) => (
             (!name.is_var()).then(|| name.as_atom().ok_or_else(refusal)).transpose()?,
@@ -50,7 +51,8 @@ fn matching(call: &mut Call, module: Atom, pattern: Cell) -> Result<Vec<PredId>>
         ),
     };
     let is_wanted = |functor: Functor| {
-        name.is_none_or(|name| name == functor.name) && arity.is_none_or(|arity| arity == functor.arity.into())
+        name.map_or_else(|| !call.text(functor.name).starts_with('$'), |name| name == functor.name)
+            && arity.is_none_or(|arity| arity == functor.arity.into())
     };
     let program = &call.state.program;
     let found_in = |module| -> Vec<PredId> {
