@@ -13,6 +13,7 @@
 :- use_module(library(ugraphs)).
 :- include('expect.inc').
 
+case(use_module(library(Name))) :- member(Name, [assoc, heaps, option, ordsets, quintus, tables]).
 case(det(I-F, phrase(( blanks, integer(I), ",", whites, number(F), eos ), " -12, 1.5e2"), -12-150.0)).
 case(( phrase(( string_without(";", A), ";", remainder(B) ), "ab;c"), A == "ab", B == "c" )).
 case(( phrase(xinteger(255), "fF"), phrase(float(3.0), "3"), phrase(number(2000.0), "2e3"),
