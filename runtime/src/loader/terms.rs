@@ -158,10 +158,11 @@ fn take<'a>(call: &mut Call, arena: &'a Bump, module: Atom, clause: ReadTerm<'a>
 /// `'$load_term'(+Term, +Bindings, -Step)`: takes a term that expansion has made as if it had been read.
 fn load_term(call: &mut Call) -> Outcome {
     let (arena, cell, module) = (Bump::new(), call.arg(0), call.state.loader.current()?.module);
-    let (term, heap) = (from_heap(call.heap(), &arena, cell)?.0, &call.machine.heap);
+    let (term, variables) = (from_heap(call.heap(), &arena, cell)?.0, call.heap().variables(cell));
+    let heap = &call.machine.heap;
     let pairs = call.list(1)?.into_iter().filter_map(|binding| heap.unpack(binding, atom::EQUALS));
     let names: rustc_hash::FxHashMap<_, _> = pairs.map(|[name, variable]| (variable, name.as_atom())).collect();
-    let variables = arena.alloc_slice_fill_iter(heap.variables(cell).into_iter().map(|variable| {
+    let variables = arena.alloc_slice_fill_iter(variables.into_iter().map(|variable| {
         let name = names.get(&variable).copied().flatten().unwrap_or(atom::UNDERSCORE);
         Variable { name: arena.alloc_str(call.text(name)), occurrences: 2, span: Span::default() }
     }));

@@ -25,7 +25,7 @@ impl Answer {
         let shown: Vec<_> = bindings.iter().filter(|(name, _)| is_shown(name)).cloned().collect();
         let mut roots: Vec<Cell> = shown.iter().map(|&(_, value)| value).collect();
         let values = machine.heap.new_list(&roots)?;
-        let goals = without_unused_names(&machine.heap, values, goals);
+        let goals = without_unused_names(&mut machine.heap, values, goals);
         roots.extend(&goals);
         let whole = machine.heap.new_list(&roots)?;
         let heap = &machine.heap;
@@ -85,7 +85,7 @@ fn name_parts(
     let mut letters =
         (0u64..).map(|number| format!("_{}", variable_name(number))).filter(|name| !taken.contains(&**name));
     let mut fresh = || letters.next().unwrap_or_default();
-    for variable in heap.variables(whole) {
+    for variable in heap.subterms(whole).filter(|part| part.is_var()) {
         names.entry(variable).or_insert_with(&mut fresh);
     }
     let unnamed: Vec<_> =
@@ -95,7 +95,7 @@ fn name_parts(
 }
 
 /// `goals` less each equation `Name = /\Term` whose `Name` is a variable that neither `values` nor a kept goal has.
-pub fn without_unused_names(heap: &Heap, values: Cell, goals: &[Cell]) -> Vec<Cell> {
+pub fn without_unused_names(heap: &mut Heap, values: Cell, goals: &[Cell]) -> Vec<Cell> {
     let name_of = |goal| {
         let [name, value] = heap.unpack(goal, atom::EQUALS)?;
         heap.unpack::<1>(value, atom::UP).map(|_| name).filter(|name| name.is_var())

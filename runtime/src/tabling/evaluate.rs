@@ -220,7 +220,8 @@ fn immediate_arguments<'b>(heap: &Heap, tuple: Cell, buffer: &'b mut [Cell; SHOR
 
 /// From a term and the goals that constrain it: those that say anything about it.
 fn needed_constraints(call: &mut Call) -> Outcome {
-    let goals = without_unused_names(&call.machine.heap, call.arg(0), &call.list(1)?);
+    let (term, goals) = (call.arg(0), call.list(1)?);
+    let goals = without_unused_names(call.heap(), term, &goals);
     call.unify(2, goals.as_slice())
 }
 

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::convert::{compare, to_float, to_integer};
 use super::function::{Binary, Constant, Unary};
 use super::random::Random;
-use super::{float, integer, words};
+use super::{float, integer, wide, words};
 use crate::term::error::{Error, Result};
 use crate::term::{Atom, Atoms, Cell, Compound, Functor, Heap, Number, View, atom};
 
@@ -87,7 +87,7 @@ impl Evaluator {
 
     /// The term for `function` of two dereferenced expressions.
     pub fn apply(&mut self, heap: &mut Heap, function: Binary, x: Cell, y: Cell) -> Result<Cell> {
-        if let Some(result) = words::apply(heap, function, x, y) {
+        if let Some(result) = wide::apply(heap, function, x, y).or_else(|| words::apply(heap, function, x, y)) {
             return Ok(result);
         }
         let (x, y) = (self.evaluate(heap, x)?, self.evaluate(heap, y)?);

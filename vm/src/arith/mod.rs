@@ -9,6 +9,7 @@ mod float;
 mod function;
 mod integer;
 mod random;
+mod wide;
 mod words;
 
 pub use convert::{compare, to_float};

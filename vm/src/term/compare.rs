@@ -17,8 +17,25 @@ impl Heap {
         match (left.as_int(), right.as_int()) {
             (Some(left), Some(right)) => left.cmp(&right),
             _ if !left.is_compound() || !right.is_compound() => self.order(atoms, left, right),
-            _ => self.first_difference(left, right).map_or(Ordering::Equal, |(a, b)| self.order(atoms, a, b)),
+            _ => self.compare_compounds(atoms, left, right),
         }
+    }
+
+    /// Most compound keys have one functor, and differ at an integer or an atom among their arguments.
+    fn compare_compounds(&self, atoms: &Atoms, left: Cell, right: Cell) -> Ordering {
+        if let Some((left_at, right_at, count)) =
+            (left.tag() == right.tag()).then(|| self.argument_pairs(left, right)).flatten()
+        {
+            let mut pairs = self.cells.slice(left_at, count).iter().zip(self.cells.slice(right_at, count));
+            let differing = pairs.find_map(|(&a, &b)| Some((self.deref(a), self.deref(b))).filter(|(a, b)| a != b));
+            let Some((a, b)) = differing else { return Ordering::Equal };
+            if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
+                return a.cmp(&b);
+            } else if let (Some(a), Some(b)) = (a.as_atom(), b.as_atom()) {
+                return order_atoms(atoms, a, b);
+            }
+        }
+        self.first_difference(left, right).map_or(Ordering::Equal, |(a, b)| self.order(atoms, a, b))
     }
 
     /// `==/2`.

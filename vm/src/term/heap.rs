@@ -264,7 +264,7 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn place(&mut self, cells: &[Cell], tag: u64) -> Result<Cell> {
+    pub(crate) fn place(&mut self, cells: &[Cell], tag: u64) -> Result<Cell> {
         let address = self.allocate(cells.len())?;
         self.cells.slice_mut(address, cells.len()).copy_from_slice(cells);
         Ok(Cell::pointer(address, tag))

@@ -167,6 +167,7 @@ impl Bag {
         let start = self.cells.len();
         match heap.deref(term) {
             term if term.is_immediate() => self.cells.extend([term, Cell::NIL]),
+            term if self.push_flat(heap, term) => {}
             term => heap.copy_out(&mut self.cells, &[term, Cell::NIL], true)?,
         }
         if start > 0 {
@@ -174,6 +175,25 @@ impl Bag {
         }
         self.last_tail = start + 1;
         Ok(())
+    }
+
+    /// Adds a list cell for `term`, if that is a structure of atoms and small integers, as most answers are.
+    #[inline]
+    fn push_flat(&mut self, heap: &Heap, term: Cell) -> bool {
+        if term.tag() != tag::STRUCTURE || heap.has_lazy_values {
+            return false;
+        }
+        let (start, header) = (self.cells.len(), heap.cells.get(term.address()));
+        self.cells.extend([Cell::pointer((start + 2) * WORD, tag::STRUCTURE), Cell::NIL, header]);
+        for &argument in heap.cells.slice(term.address() + WORD, header.functor().arity as usize) {
+            let argument = heap.deref(argument);
+            if !argument.is_immediate() {
+                self.cells.truncate(start);
+                return false;
+            }
+            self.cells.push(argument);
+        }
+        true
     }
 
     /// Puts the list on the heap, ending in `tail`.

@@ -1,6 +1,6 @@
 //! Walks over one term: its subterms, its variables, its cycles, and the spine of a list.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cell::{Cell, tag};
@@ -59,8 +59,6 @@ impl Iterator for Subterms<'_> {
 const SMALL_TREE: usize = 1 << 12;
 /// About what the compiler needs for each subterm.
 const TREE_NODE_BYTES: usize = 256;
-/// Up to this many variables are told apart faster by a search than by a table.
-const FEW_VARIABLES: usize = 16;
 
 impl Heap {
     pub fn subterms(&self, term: Cell) -> Subterms<'_> {
@@ -76,14 +74,30 @@ impl Heap {
     }
 
     /// The distinct variables of `term`, in order of first occurrence.
-    pub fn variables(&self, term: Cell) -> Vec<Cell> {
-        let (mut found, mut later) = (Vec::new(), FxHashSet::default());
-        for var in self.subterms(term).filter(|cell| cell.is_var()) {
-            let is_early = found.iter().take(FEW_VARIABLES).any(|&other| other == var);
-            if !is_early && (found.len() < FEW_VARIABLES || later.insert(var)) {
-                found.push(var);
+    pub fn variables(&mut self, term: Cell) -> Vec<Cell> {
+        let (mut found, mut outer, mut revisits) = (Vec::new(), SmallVec::<[_; 16]>::new(), Revisits::new(self));
+        let (mut cell, mut at, mut end) = (term, 0, 0);
+        loop {
+            cell = self.deref(cell);
+            if cell.is_var() {
+                // Until the walk is over it passes for a constant.
+                self.cells.set(cell.address(), Cell::NIL);
+                found.push(cell);
+            } else if let Some(compound) = cell.is_compound().then(|| self.open(cell))
+                && !revisits.is_repeat(cell, cell, compound.arity)
+            {
+                if at < end {
+                    outer.push((at, end));
+                }
+                (at, end) = (compound.arguments, compound.arguments + compound.arity * WORD);
             }
+            if at == end {
+                let Some(rest) = outer.pop() else { break };
+                (at, end) = rest;
+            }
+            (cell, at) = (self.cells.get(at), at + WORD);
         }
+        found.iter().for_each(|&var| self.cells.set(var.address(), var));
         found
     }
 

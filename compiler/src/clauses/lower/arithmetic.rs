@@ -63,6 +63,12 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn binary(&mut self, function: Binary, a: Operand, b: Operand) -> Value {
+        let (function, b) = match (function, b.as_int()) {
+            (Binary::Mod, Some(modulus @ 1..)) if modulus.count_ones() == 1 => {
+                (Binary::And, Operand::Constant(Cell::int(modulus - 1)))
+            }
+            _ => (function, b),
+        };
         let sum = match (function, a.as_int(), b.as_int()) {
             (Binary::Add, _, Some(step)) => Some((a, step)),
             (Binary::Add, Some(step), _) => Some((b, step)),

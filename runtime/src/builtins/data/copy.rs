@@ -125,7 +125,8 @@ fn lambda(call: &mut Call) -> Outcome {
     let arguments: SmallVec<[Cell; 8]> = (2..call.arity).map(|index| call.arg(index)).collect();
     let (head, body, heap) = (call.arg(0), call.arg(1), call.heap());
     let [free, parameters] = heap.unpack(head, atom::SLASH).unwrap_or([Cell::NIL, head]);
-    let shared = heap.new_list(&heap.variables(free))?;
+    let shared = heap.variables(free);
+    let shared = heap.new_list(&shared)?;
     let whole = heap.new_compound(atom::CALL, &[shared, parameters, body])?;
     let whole = copy(heap, whole, false)?;
     let Some([own, mut parameters, body]) = heap.unpack(whole, atom::CALL) else { return Ok(false) };

@@ -111,8 +111,9 @@ fn clause_text(call: &mut Call, pred: PredId, store: PredId, id: ClauseId) -> Re
     let head = call.heap().new_compound(functor.name, &arguments)?;
     let head = qualified(call, pred, head)?;
     let clause = call.heap().new_compound(atom::NECK, &[head, body])?;
+    let variables = call.heap().variables(clause);
     let names = call.state.program.sources.variable_names(tag).iter().map(|&name| call.text(name).to_owned());
-    let variable_names = call.machine.heap.variables(clause).into_iter().zip(names).collect();
+    let variable_names = variables.into_iter().zip(names).collect();
     let options = WriteOptions { spaced: true, variable_names, numbervars: false, ..WriteOptions::quoted() };
     clause_to_string(call.machine, &call.state.syntax, clause, options)
 }

@@ -12,12 +12,25 @@ use crate::term::{Cell, tag};
 
 const TAG: i64 = tag::INT as i64;
 
+/// [`f64::is_finite`] in two instructions.
+#[inline(always)]
+fn is_finite(value: f64) -> bool {
+    !(value * 0.0).is_nan()
+}
+
+#[inline(always)]
+fn test_floats(a: f64, b: f64, holds: bool, otherwise: i32) -> Flow {
+    if a.partial_cmp(&b).is_some() { Flow::test(holds, otherwise) } else { Flow::General }
+}
+
 impl Registers {
-    /// The words of two small integers.
+    /// The words of two small integers. A second run has been through this.
     #[inline(always)]
     fn integers(&mut self, a: Cell, b: Cell) -> Option<(i64, i64)> {
         let (mut a, mut b) = (a, b);
-        if a.0 & b.0 & tag::MASK != tag::INT {
+        if self.is_deep {
+            return None;
+        } else if a.0 & b.0 & tag::MASK != tag::INT {
             (a, b) = (self.deref(a), self.deref(b));
             if a.0 & b.0 & tag::MASK != tag::INT {
                 return None;
@@ -46,13 +59,17 @@ impl Registers {
 
     /// The value of a float, or of a small integer that a float holds exactly.
     #[inline(always)]
-    fn float(&mut self, cell: Cell) -> Option<f64> {
-        let cell = self.deref(cell);
-        match cell.as_int() {
-            Some(value) => (value.unsigned_abs() < 1 << 53).then_some(value as f64),
-            None if cell.tag() != tag::BOX || self.read(cell.address()) != Cell::FLOAT_HEADER => None,
-            None => Some(f64::from_bits(self.read(cell.address() + WORD).0)),
+    fn float(&mut self, mut cell: Cell) -> Option<f64> {
+        if cell.tag() != tag::BOX {
+            cell = self.deref(cell);
+            if let Some(value) = cell.as_int() {
+                return (value.unsigned_abs() < 1 << 53).then_some(value as f64);
+            } else if cell.tag() != tag::BOX {
+                return None;
+            }
         }
+        let address = cell.0 as usize - tag::BOX as usize;
+        (self.read(address) == Cell::FLOAT_HEADER).then(|| f64::from_bits(self.read(address + WORD).0))
     }
 
     /// Goes on with two operands, not both small integers, as floats. That is left to the second run, which keeps
@@ -62,15 +79,15 @@ impl Registers {
         if !self.is_deep {
             return Flow::Deep;
         }
-        match (self.float(a), self.float(b)) {
-            (Some(a), Some(b)) if !a.is_nan() && !b.is_nan() => then(self, a, b),
-            _ => Flow::General,
-        }
+        let Some(a) = self.float(a) else { return Flow::General };
+        let Some(b) = self.float(b) else { return Flow::General };
+        then(self, a, b)
     }
 
+    /// An operand that is not a number in IEEE's sense gives such a result, so this one test covers the operands too.
     #[inline(always)]
     fn float_result(&mut self, to: u16, value: f64) -> Flow {
-        if !value.is_finite() {
+        if !is_finite(value) {
             return Flow::General;
         }
         let float = self.place([Cell::FLOAT_HEADER, Cell(value.to_bits())], tag::BOX);
@@ -123,7 +140,7 @@ macro_rules! comparisons {
         steps! {
             $int_op(i) fast |r| {
                 let Some(a) = r.integer(i.a) else {
-                    return r.with_floats(r.x(i.a), i.b, |_, a, b| Flow::test(a $operator b, i.no));
+                    return r.with_floats(r.x(i.a), i.b, |_, a, b| test_floats(a, b, a $operator b, i.no));
                 };
                 Flow::test(a $operator (i.b.0 as i64), i.no)
             } general |m| {
@@ -137,7 +154,7 @@ macro_rules! comparisons {
         steps! {
             $op(i) fast |r| {
                 let Some((a, b)) = r.integers(r.x(i.a), r.x(i.b)) else {
-                    return r.with_floats(r.x(i.a), r.x(i.b), |_, a, b| Flow::test(a $operator b, i.no));
+                    return r.with_floats(r.x(i.a), r.x(i.b), |_, a, b| test_floats(a, b, a $operator b, i.no));
                 };
                 Flow::test(a $operator b, i.no)
             } general |m| {
@@ -205,7 +222,14 @@ steps! {
             Some(a) if is(Unary::Abs) && a >= 0 => r.result(i.to, Some(a)),
             Some(a) if is(Unary::Abs) || is(Unary::Negate) => r.result(i.to, TAG.checked_sub(a - TAG)),
             Some(a) if is(Unary::Not) => r.result(i.to, Some(!a | TAG)),
-            _ => Flow::General,
+            Some(_) => Flow::General,
+            None if !r.is_deep => Flow::Deep,
+            None => match r.float(r.x(i.a)) {
+                Some(a) if is(Unary::Negate) => r.float_result(i.to, -a),
+                Some(a) if is(Unary::Abs) => r.float_result(i.to, a.abs()),
+                Some(a) if is(Unary::Sqrt) => r.float_result(i.to, a.sqrt()),
+                _ => Flow::General,
+            },
         }
     } general |m| {
         let a = m.get(i.a);
