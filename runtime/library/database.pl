@@ -72,8 +72,10 @@ predicate_property(Qualified, Property) :-
     ->  '$visible_predicates'(Module, Indicators), member(Name/Arity, Indicators), functor(Head, Name, Arity)
     ;   true
     ),
-    '$predicate_properties'(Module:Head, Properties),
-    ( var(Property) -> member(Property, Properties) ; memberchk(Property, Properties) ).
+    (   atom(Property) -> '$has_property'(Module:Head, Property)
+    ;   '$predicate_properties'(Module:Head, Properties),
+        ( var(Property) -> member(Property, Properties) ; memberchk(Property, Properties) )
+    ).
 
 %! current_module(?Module): a module that has been declared or given a predicate.
 current_module(Module) :-

@@ -24,13 +24,16 @@ pub trait Extension: Any + Send {
 pub struct Extensions(Vec<(TypeId, Box<dyn Extension>)>);
 
 impl Extensions {
-    #[inline]
+    #[inline(always)]
     pub fn get<T: Extension + Default>(&mut self) -> &mut T {
-        let index = self.0.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| {
-            self.0.push((TypeId::of::<T>(), Box::<T>::default()));
-            self.0.len() - 1
-        });
+        let index = self.0.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| self.add::<T>());
         (self.0[index].1.as_mut() as &mut dyn Any).downcast_mut().expect("an extension is filed under its own type")
+    }
+
+    #[cold]
+    fn add<T: Extension + Default>(&mut self) -> usize {
+        self.0.push((TypeId::of::<T>(), Box::<T>::default()));
+        self.0.len() - 1
     }
 
     pub fn visit_records(&self, visit: &mut dyn FnMut(&[Cell])) {

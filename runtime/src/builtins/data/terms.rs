@@ -38,7 +38,14 @@ fn univ(call: &mut Call) -> Outcome {
         };
         return call.unify(1, list);
     }
-    let term = match *call.list(1)?.as_slice() {
+    // The list is known to have an end.
+    let (mut items, mut rest) = (SmallVec::<[Cell; 8]>::new(), call.arg(1));
+    while let Some((item, tail)) = call.machine.heap.as_cons(rest) {
+        items.push(item);
+        rest = tail;
+    }
+    let term = match *items.as_slice() {
+        _ if rest.is_var() => return Err(Error::instantiation()),
         [] => return Err(Error::domain("non_empty_list", Cell::NIL)),
         [name] if name.is_var() || name.is_compound() => return Err(Error::expected("atomic", name)),
         [name] => name,

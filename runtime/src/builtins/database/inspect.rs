@@ -4,13 +4,14 @@ use tain_vm::{Atom, Cell, Error, Functor, MAX_PREDICATE_ARITY, PredId, Result, a
 
 use crate::call::{Builtin, Call, Outcome};
 use crate::claims::source_atom;
-use crate::program::{self, Kind, callable_functor, is_object_unit};
+use crate::program::{self, Kind, Predicate, callable_functor, is_object_unit};
 
 pub const TABLE: &[Builtin] = &[
     ("current_predicate", 1, current_predicate),
     ("strip_module", 3, strip_module),
     ("$modules", 1, modules),
     ("$visible_predicates", 2, visible_predicates),
+    ("$has_property", 2, has_property),
     ("$predicate_properties", 2, predicate_properties),
     ("$unknown_fails", 1, unknown_fails),
 ];
@@ -106,36 +107,53 @@ fn visible_predicates(call: &mut Call) -> Outcome {
     call.unify(1, &indicators[..])
 }
 
-/// `'$predicate_properties'(:Head, -Properties)`: fails if the predicate is not defined.
-fn predicate_properties(call: &mut Call) -> Outcome {
+type Flag = (&'static str, fn(&Predicate) -> bool);
+
+/// The properties of a predicate that are atoms.
+const FLAGS: [Flag; 13] = [
+    ("defined", |_| true),
+    ("visible", |_| true),
+    ("static", |known| known.kind != Kind::Dynamic),
+    ("dynamic", |known| known.kind == Kind::Dynamic),
+    ("built_in", |known| known.is_library),
+    ("system", |known| known.is_library),
+    ("foreign", |known| matches!(known.kind, Kind::Builtin(_))),
+    ("discontiguous", |known| known.is_discontiguous),
+    ("multifile", |known| known.is_multifile),
+    ("reflective", |known| known.reflective.is_some()),
+    ("tabled", |known| known.is_tabled),
+    ("public", |known| known.is_public),
+    ("exported", |known| known.is_exported && !known.is_library),
+];
+
+/// The predicate that the first argument would call, and the module that it would be called in.
+fn called(call: &mut Call) -> Result<Option<(PredId, Atom)>> {
     let (module, head) = program::strip_module(&call.machine.heap, call.module, call.arg(0))?;
     let functor = match call.machine.heap.as_compound(head) {
-        Some(head) if head.is(atom::COLON, 2) => return Ok(false),
+        Some(head) if head.is(atom::COLON, 2) => return Ok(None),
         _ => callable_functor(&call.machine.heap, head)?,
     };
-    let Some(pred) = call.state.program.find(call.machine, module, functor)? else { return Ok(false) };
+    Ok(call.state.program.find(call.machine, module, functor)?.map(|pred| (pred, module)))
+}
+
+/// `'$has_property'(:Head, +Atom)`: one property alone, as an interpreter asks at every step.
+fn has_property(call: &mut Call) -> Outcome {
+    let (Some((pred, _)), name) = (called(call)?, call.atom_text(1)?) else { return Ok(false) };
+    Ok(FLAGS.iter().any(|(flag, holds)| *flag == name && holds(&call.state.program[pred])))
+}
+
+/// `'$predicate_properties'(:Head, -Properties)`: fails if the predicate is not defined.
+fn predicate_properties(call: &mut Call) -> Outcome {
+    let Some((pred, module)) = called(call)? else { return Ok(false) };
     let (known, home) = (call.state.program[pred].clone(), call.state.program.real_module(call.machine.key(pred).0));
-    let flags = [
-        ("defined", true),
-        ("visible", true),
-        ("static", known.kind != Kind::Dynamic),
-        ("dynamic", known.kind == Kind::Dynamic),
-        ("built_in", known.is_library),
-        ("system", known.is_library),
-        ("foreign", matches!(known.kind, Kind::Builtin(_))),
-        ("discontiguous", known.is_discontiguous),
-        ("multifile", known.is_multifile),
-        ("reflective", known.reflective.is_some()),
-        ("tabled", known.is_tabled),
-        ("public", known.is_public),
-        ("exported", known.is_exported && !known.is_library),
-    ];
-    let mut properties =
-        flags.iter().filter(|flag| flag.1).map(|flag| call.term(flag.0)).collect::<Result<Vec<_>>>()?;
+    let flags = FLAGS.iter().filter(|(_, holds)| holds(&known));
+    let mut properties = flags.map(|(flag, _)| call.term(*flag)).collect::<Result<Vec<_>>>()?;
     let mut valued = Vec::new();
     if let Some(meta) = &known.meta {
+        let (_, head) = program::strip_module(&call.machine.heap, call.module, call.arg(0))?;
+        let name = callable_functor(&call.machine.heap, head)?.name;
         let arguments: Vec<_> = meta.iter().map(|argument| argument.cell()).collect();
-        valued.push(("meta_predicate", call.heap().new_compound(functor.name, &arguments)?));
+        valued.push(("meta_predicate", call.heap().new_compound(name, &arguments)?));
     }
     if !known.is_library {
         valued.push(("number_of_clauses", call.term(call.machine.clause_count(pred))?));
