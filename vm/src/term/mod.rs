@@ -3,6 +3,9 @@
 //! Nothing here recurses on the Rust stack, and every operation ends on a cyclic term.
 
 pub mod atom;
+mod bag;
+mod bind;
+mod build;
 mod cell;
 mod compare;
 pub(crate) mod error;
@@ -14,10 +17,13 @@ mod unify;
 mod walk;
 
 pub use atom::{Atom, Atoms};
+pub use bag::Bag;
+pub use bind::Mark;
+pub(crate) use bind::trail;
 pub(crate) use cell::tag;
 pub use cell::{Cell, Functor, MAX_ARITY, MAX_LEVEL, Name, Symbol};
-pub use heap::{Compound, Heap, Mark, View};
-pub(crate) use heap::{NAMED, NEWEST_VERSION, REBOUND, VERSIONS, trail};
+pub use heap::{Compound, Heap, View};
+pub(crate) use heap::{NAMED, NEWEST_VERSION, REBOUND, VERSIONS};
 pub use number::Number;
-pub use record::{Bag, Record, RecordBuilder, RecordView, Roots, Slot};
+pub use record::{Record, RecordBuilder, RecordView, Roots, Slot};
 pub use walk::{ListEnd, Subterms};
