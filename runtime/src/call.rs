@@ -152,8 +152,8 @@ impl Call<'_> {
 
     #[inline]
     pub fn unify(&mut self, index: usize, value: impl IntoTerm) -> Outcome {
-        let (argument, value) = (self.arg(index), self.term(value)?);
-        Ok(self.machine.heap.unify(argument, value))
+        let value = self.term(value)?;
+        Ok(self.machine.heap.unify_result(self.arg(index), value))
     }
 
     /// Makes backtracking call this built-in again, with `state` after its arguments. Do it before binding anything.

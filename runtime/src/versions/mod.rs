@@ -224,44 +224,53 @@ impl Versions {
             if program.stand_in(module) != tree.stand_in {
                 program.replace(machine, module, tree.stand_in);
             }
-            let (shown, earlier) = (std::mem::replace(&mut tree.shown, target), self.switched.len());
-            self.travel(machine, shown, target);
-            for run in self.switched[earlier..].chunk_by(|a, b| a.0 == b.0) {
-                program.version_changed(machine, run[0].0);
+            let shown = std::mem::replace(&mut tree.shown, target);
+            let changed = match (self.nodes[shown].parent, self.nodes[target].parent) {
+                _ if shown == target => None,
+                (_, parent) if parent == shown => self.apply(machine, target, true),
+                (parent, _) if parent == target => self.apply(machine, shown, false),
+                _ => {
+                    self.travel(machine, program, shown, target);
+                    None
+                }
+            };
+            if let Some(pred) = changed {
+                program.version_changed(machine, pred);
             }
         }
     }
 
     /// Undoes the changes from `from` up to its common ancestor with `to`, and redoes those down from there.
-    #[inline(always)]
-    fn travel(&mut self, machine: &mut Machine, mut from: Version, mut to: Version) {
-        let mut to_redo = SmallVec::<[Version; 4]>::new();
+    #[inline(never)]
+    fn travel(&mut self, machine: &mut Machine, program: &mut Program, mut from: Version, mut to: Version) {
+        let (mut to_redo, earlier) = (SmallVec::<[Version; 4]>::new(), self.switched.len());
         // The later of two versions is never the other's ancestor.
         while from != to {
             if self.nodes[from].serial > self.nodes[to].serial {
                 self.apply(machine, from, false);
                 from = self.nodes[from].parent;
-            } else if self.nodes[to].parent == from {
-                self.apply(machine, to, true);
-                break;
             } else {
                 to_redo.push(to);
                 to = self.nodes[to].parent;
             }
         }
-        to_redo.iter().rev().for_each(|&version| self.apply(machine, version, true));
+        to_redo.iter().rev().for_each(|&version| _ = self.apply(machine, version, true));
+        for run in self.switched[earlier..].chunk_by(|a, b| a.0 == b.0) {
+            program.version_changed(machine, run[0].0);
+        }
     }
 
-    /// Makes the change that leads to `version`, or takes it back.
+    /// Makes the change that leads to `version`, or takes it back. Gives the predicate that has changed.
     #[inline(always)]
-    fn apply(&mut self, machine: &mut Machine, version: Version, is_forward: bool) {
+    fn apply(&mut self, machine: &mut Machine, version: Version, is_forward: bool) -> Option<PredId> {
         let change = self.nodes[version].change;
-        let (Change::Insert(pred, id) | Change::Delete(pred, id)) = change else { return };
+        let (Change::Insert(pred, id) | Change::Delete(pred, id)) = change else { return None };
         if matches!(change, Change::Insert(..)) == is_forward {
             machine.restore_clause(pred, id);
         } else {
             machine.withdraw_clause(pred, id);
         }
         self.switched.push((pred, id));
+        Some(pred)
     }
 }

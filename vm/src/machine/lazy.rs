@@ -35,7 +35,25 @@ impl Lazy {
     /// What `cell` stands for, if it is a lazy value that has not been looked at.
     #[inline(always)]
     pub fn of(heap: &Heap, cell: Cell) -> Option<Lazy> {
-        let mut attributes = heap.attributes(cell)?;
+        let var = heap.deref(cell);
+        if !var.is_attributed() {
+            return None;
+        }
+        // Most are programs, and still lie as they were built.
+        let (cells, built) = (heap.cells.slice(var.address(), START + 4), start(var.address(), 4));
+        let is_same = |index: usize| cells[index] == built[index];
+        if (is_same(1) && is_same(2) && is_same(3) && is_same(4) && is_same(6))
+            && let &[naming, versions, module, skipped] = &cells[START..]
+            && let (Some(naming), Some(module), Some(skipped)) = (naming.as_int(), module.as_atom(), skipped.as_int())
+        {
+            let versions = heap.deref(versions);
+            return Some(Lazy::Program { naming: naming as u16, versions, module, skipped: skipped as usize });
+        }
+        Lazy::among(heap, heap.attributes(var)?)
+    }
+
+    #[inline(never)]
+    fn among(heap: &Heap, mut attributes: Cell) -> Option<Lazy> {
         loop {
             let [key, value, more] = heap.unpack(attributes, atom::ATT)?;
             if key == atom::LAZY.into() {
@@ -59,20 +77,27 @@ impl Lazy {
     }
 }
 
-/// A variable whose attributes are `att('$lazy', '$lazy'(parts...), [])`, all in one piece of heap.
+/// The cells of a lazy value before its parts.
+const START: usize = 7;
+
+/// Those cells for a variable at `address` whose attributes are `att('$lazy', '$lazy'(parts...), [])`.
+#[inline(always)]
+fn start(address: usize, parts: usize) -> [Cell; START] {
+    let at = |index: usize, tag| Cell::pointer(address + index * WORD, tag);
+    let (chain, descriptor) = (Cell::header(Functor::new(atom::ATT, 3)), Cell::header(Functor::new(atom::LAZY, parts)));
+    let (variable, attributes) = (at(0, tag::ATTRIBUTED), at(2, tag::STRUCTURE));
+    [variable, attributes, chain, atom::LAZY.into(), at(6, tag::STRUCTURE), Cell::NIL, descriptor]
+}
+
+/// A lazy value with these parts, all in one piece of heap.
 #[inline(always)]
 fn with_descriptor<const N: usize>(heap: &mut Heap, parts: [Cell; N]) -> Result<Cell> {
-    const START: usize = 7;
     let address = heap.allocate(START + N)?;
-    let at = |index: usize, tag| Cell::pointer(address + index * WORD, tag);
-    let (start, rest) = heap.cells.slice_mut(address, START + N).split_at_mut(START);
-    start[..2].copy_from_slice(&[at(0, tag::ATTRIBUTED), at(2, tag::STRUCTURE)]);
-    let chain = Cell::header(Functor::new(atom::ATT, 3));
-    start[2..6].copy_from_slice(&[chain, atom::LAZY.into(), at(6, tag::STRUCTURE), Cell::NIL]);
-    start[6] = Cell::header(Functor::new(atom::LAZY, N));
+    let (first, rest) = heap.cells.slice_mut(address, START + N).split_at_mut(START);
+    first.copy_from_slice(&start(address, N));
     rest.copy_from_slice(&parts);
     heap.has_lazy_values = true;
-    Ok(at(0, tag::ATTRIBUTED))
+    Ok(Cell::pointer(address, tag::ATTRIBUTED))
 }
 
 impl Machine {

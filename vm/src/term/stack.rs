@@ -9,6 +9,9 @@ use super::cell::Cell;
 
 pub(crate) const WORD: usize = 8;
 
+/// The words that are mapped past the end of a stack, so that a short run needs only its start checked.
+const SPARE: usize = 16;
+
 pub(crate) struct Stack {
     /// The address of the first free word. The environment and choicepoint stacks keep theirs in registers.
     pub top: usize,
@@ -20,7 +23,7 @@ pub(crate) struct Stack {
 impl Stack {
     pub fn reserve(bytes: usize) -> std::io::Result<Stack> {
         let bytes = bytes.next_multiple_of(1 << 16);
-        let mut map = MmapOptions::new().len(bytes).no_reserve_swap().map_anon()?;
+        let mut map = MmapOptions::new().len(bytes + SPARE * WORD).no_reserve_swap().map_anon()?;
         let base = map.as_mut_ptr().expose_provenance();
         Ok(Stack { top: base, base, bytes, map })
     }
@@ -44,7 +47,8 @@ impl Stack {
     fn checked(&self, address: usize, words: usize) -> *mut Cell {
         let address = address & !(WORD - 1);
         let offset = address.wrapping_sub(self.base);
-        assert!(offset < self.bytes && words <= (self.bytes - offset) / WORD, "address outside its stack");
+        let fits = offset < self.bytes && (words <= SPARE || words <= (self.bytes - offset) / WORD);
+        assert!(fits, "address outside its stack");
         std::ptr::with_exposed_provenance_mut(address)
     }
 

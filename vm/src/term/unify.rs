@@ -63,6 +63,22 @@ impl Heap {
         self.unify_inline(left, right)
     }
 
+    /// Unifies a built-in's dereferenced argument with its result. Mostly that binds a plain variable.
+    #[inline(always)]
+    pub fn unify_result(&mut self, argument: Cell, result: Cell) -> bool {
+        let result = self.deref(result);
+        if argument.tag() != tag::REF || result.tag() == tag::REF || self.occurs_check {
+            return self.unify_apart(argument, result);
+        }
+        self.bind_quietly(argument, result);
+        true
+    }
+
+    #[inline(never)]
+    fn unify_apart(&mut self, left: Cell, right: Cell) -> bool {
+        self.unify_inline(left, right)
+    }
+
     #[inline(always)]
     pub(crate) fn unify_inline(&mut self, left: Cell, right: Cell) -> bool {
         if self.occurs_check {

@@ -3,6 +3,7 @@
 use crate::machine::Machine;
 use crate::machine::dispatch::{Flow, Registers, predicate_operand};
 use crate::machine::lookup::Purpose;
+use crate::names::{Naming, lower_immediate, raise_immediate};
 use crate::term::Cell;
 use crate::term::error::Result;
 
@@ -26,14 +27,20 @@ impl Machine {
 steps! {
     Quote(i) fast |r| { r.set(i.to, i.name) };
     QuoteTerm(i) general |m| { m.paste(i.to, i.name) };
-    Up(i) general |m| {
+    Up(i) fast |r| {
+        let name = raise_immediate(r.look(i.term)).filter(|_| i.naming == Naming::STANDARD_CODE.into());
+        name.map_or(Flow::General, |name| r.set(i.name, name))
+    } general |m| {
         let term = m.get(i.term);
         if let Some(stop) = m.force_whole(term) {
             return Ok(stop);
         }
         m.names.up(&mut m.heap, i.naming as u16, term)?.map_or(Ok(Flow::Fail), |name| m.put(i.name, name))
     };
-    Down(i) general |m| {
+    Down(i) fast |r| {
+        let term = lower_immediate(r.look(i.name)).filter(|_| i.naming == Naming::STANDARD_CODE.into());
+        term.map_or(Flow::General, |term| r.set(i.term, term))
+    } general |m| {
         let name = m.get(i.name);
         if let Some(stop) = m.force_whole(name) {
             return Ok(stop);
