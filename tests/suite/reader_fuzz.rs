@@ -131,3 +131,14 @@ fn any_bytes_decode_to_text_with_plain_line_ends() {
         assert!(!decode_source(&bytes).0.contains('\r'), "{bytes:?}");
     }
 }
+
+#[test]
+fn the_scanner_and_the_reader_split_a_run_of_symbols_alike() {
+    for (dialect, text) in
+        [(Dialect::Reflective, "dynamic>.\n ."), (Dialect::Reflective, "x = <p>."), (Dialect::Demo, "a = \\/* .")]
+    {
+        let ((arena, mut atoms, syntax), mut end) = (setting(dialect), 0);
+        assert!(read(&arena, &mut atoms, &syntax, text, &mut end).is_ok(), "{text}");
+        assert_eq!((end, ClauseScanner::new(dialect, 0).find_end(text)), (text.len(), Some(text.len())), "{text}");
+    }
+}

@@ -183,7 +183,9 @@ impl<'t> Lexer<'t> {
             });
         }
         if dialect == Dialect::Demo {
-            match self.demo_quote(&text[start..end]) {
+            // No comment opens inside a run of symbols, so none may open where one is split.
+            let is_safe = |&(before, length): &(usize, usize)| !text[start + before + length..end].starts_with("/*");
+            match self.demo_quote(&text[start..end]).filter(is_safe) {
                 Some((0, length)) => return Ok((TokenKind::Quote, start + length)),
                 Some((before, _)) => end = start + before,
                 None => {}

@@ -22,12 +22,14 @@ pub struct ClauseScanner {
     at: usize,
     inside: Inside,
     started: bool,
+    /// Whether the last token was the `p` of what may be `<p>`.
+    is_after_name: bool,
 }
 
 impl ClauseScanner {
     /// A search from byte `start` of the text.
     pub fn new(dialect: Dialect, start: usize) -> ClauseScanner {
-        ClauseScanner { dialect, at: start, inside: Inside::Code, started: false }
+        ClauseScanner { dialect, at: start, inside: Inside::Code, started: false, is_after_name: false }
     }
 
     /// Whether there was anything but layout and closed comments so far.
@@ -81,7 +83,13 @@ impl ClauseScanner {
         let start = self.at;
         let c = char_at(text, start).unwrap_or_default();
         self.at += c.len_utf8();
+        let is_name = self.dialect == Dialect::Reflective
+            && text[..start].ends_with('<')
+            && (c == '\'' || chars::is_atom_start(c));
+        let is_after_name = std::mem::replace(&mut self.is_after_name, is_name);
         match c {
+            // It is not part of the run of symbols after it, which may be the period.
+            '>' if is_after_name => {}
             _ if chars::is_layout(c) => return false,
             '%' | '#' if c == '%' || start == 0 && text.starts_with("#!") => {
                 self.inside = Inside::LineComment;
@@ -102,20 +110,13 @@ impl ClauseScanner {
                     on_quoted(start..self.at);
                 }
             }
-            '<' if self.dialect == Dialect::Reflective => self.at = self.symbols(text, start),
+            '<' if self.dialect == Dialect::Reflective => self.at = symbols_end(text, start, self.dialect),
             _ if chars::is_alphanumeric(c) => self.at = word_end(text, start),
-            _ if chars::is_symbol_char(c, self.dialect) => self.at = self.symbols(text, start),
+            _ if chars::is_symbol_char(c, self.dialect) => self.at = symbols_end(text, start, self.dialect),
             _ => {}
         }
         self.started = true;
         false
-    }
-
-    /// The end of a run of symbols. The `>` of `<p>` is not part of the run after it, which may be the period.
-    fn symbols(&self, text: &str, start: usize) -> usize {
-        let end = symbols_end(text, start, self.dialect);
-        let closes_name = self.dialect == Dialect::Reflective && text[start..].starts_with('>');
-        if closes_name && text[..start].ends_with(|c| c == '\'' || chars::is_alphanumeric(c)) { start + 1 } else { end }
     }
 
     /// Steps to the end of quoted text, of its line or of all text. Returns whether the line ended first.

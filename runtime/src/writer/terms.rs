@@ -373,7 +373,8 @@ impl<'m> Writer<'m> {
             Fixity::Postfix => self.tasks.push(Task::Postfix(name, place.quotes)),
             Fixity::Infix => {
                 let [_, second] = arguments.first(self.heap);
-                self.tasks.push(Task::Term(second, place.operand(operator.right())));
+                let task = if self.looks_applied(name, first, second, place) { Task::Bracketed } else { Task::Term };
+                self.tasks.push(task(second, place.operand(operator.right())));
                 self.tasks.push(Task::Infix(name, place.quotes));
             }
         }
@@ -384,6 +385,38 @@ impl<'m> Writer<'m> {
             });
         let task = if would_capture { Task::Bracketed } else { Task::Term };
         self.tasks.push(task(first, place.operand(operator.left())));
+    }
+
+    /// Whether an infix operation would come out as `?P-[A]` or `?P/1-[A]`, which the `demo` dialect reads as `?P(A)`.
+    fn looks_applied(&self, name: Atom, left: Cell, right: Cell, place: Place) -> bool {
+        if self.syntax.dialect != Dialect::Demo || place.quotes == 0 || name != atom::MINUS {
+            return false;
+        }
+        let inner = |cell: Cell, is_last: bool| {
+            let (Node::Compound(name, arity, arguments), Some(operator)) =
+                (self.viewer.node(cell, place.quotes), self.operator_of(cell, place.quotes))
+            else {
+                return None;
+            };
+            if arity == 1 {
+                let [operand] = arguments.first(self.heap);
+                return (is_last == (operator.kind.fixity() == Fixity::Prefix)).then_some(operand);
+            }
+            let [first, second] = arguments.first(self.heap);
+            let is_arity = name == atom::SLASH && matches!(self.viewer.node(second, place.quotes), Node::Number(_));
+            Some(if is_last && !is_arity { second } else { first })
+        };
+        // The operands of a cyclic term never end, and brackets do no harm.
+        let edge = |cell, is_last| {
+            let path = std::iter::successors(Some(cell), |&cell| inner(cell, is_last));
+            let (depth, end) = path.take(64).enumerate().last()?;
+            (depth < 63).then(|| self.viewer.node(end, place.quotes))
+        };
+        matches!(edge(left, true), None | Some(Node::Hole))
+            && matches!(
+                edge(right, false),
+                None | Some(Node::Atom(atom::NIL) | Node::Compound(atom::DOT | atom::NIL, ..))
+            )
     }
 
     fn prefix(&mut self, name: Atom, operand: Cell, place: Place) {
