@@ -5,6 +5,8 @@
 
 :- include('expect.inc').
 
+case(( freeze(X, Y == a), X = 1, Y = a )).
+case(( freeze(X, var(Y)), X = 1, Z is X + 1, Y = Z )).
 case(( put_attr(X, a, 1), put_attr(X, b, 2), put_attr(X, a, 3), get_attrs(X, att(a, 3, att(b, 2, []))), attvar(X),
        var(X) )).
 case(( put_attr(X, a, 1), del_attr(X, a), \+ attvar(X), X = free )).

@@ -200,6 +200,16 @@ impl<'p> Interpreter<'p> {
             ("true", []) => then(self),
             ("fail", []) => Stop::Failed,
             ("!", []) => self.either(then, &|_| Stop::Cut(barrier)),
+            // Whether a woken goal runs before the next unification is left open.
+            (",", [first, rest]) if unifies_at(first, 1) && unifies_at(rest, 0) => {
+                let (wakes, is_plain) = (self.wakes, Cell::new(false));
+                let go_on = |this: &mut Self| {
+                    is_plain.set(this.wakes == wakes);
+                    if is_plain.get() { this.solve(rest, barrier, then) } else { Stop::Unsuitable }
+                };
+                let stop = self.solve(first, barrier, &go_on);
+                if is_plain.get() || self.wakes == wakes { stop } else { Stop::Unsuitable }
+            }
             (",", [first, rest]) => self.solve(first, barrier, &|this| this.solve(rest, barrier, then)),
             (";", [first, second]) => {
                 let otherwise = |this: &mut Self| this.solve(second, barrier, then);
@@ -418,5 +428,14 @@ impl<'p> Interpreter<'p> {
             _ => return Stop::Unsuitable,
         };
         if holds { then(self) } else { Stop::Failed }
+    }
+}
+
+/// Whether the first (0) or the last (1) goal of a body may compile to a unification, or to nothing.
+fn unifies_at(goal: &Term, side: usize) -> bool {
+    match goal.parts() {
+        (",", parts @ [_, _]) => unifies_at(&parts[side], side),
+        (";" | "->" | "*->", parts) if side == 1 => parts.iter().any(|part| unifies_at(part, side)),
+        (name, _) => matches!(name, "=" | "is" | "functor" | "true"),
     }
 }
