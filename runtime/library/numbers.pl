@@ -27,8 +27,6 @@ each_from(Low, Number) :- Next is Low + 1, each_from(Next, Number).
 succ(Number, Next) :-
     (   integer(Number), Number >= 0, var(Next)
     ->  Next is Number + 1
-    ;   var(Number), integer(Next), Next > 0
-    ->  Number is Next - 1
     ;   ( var(Number) -> true ; expect_count(Number) ),
         ( integer(Next), Next > 0 -> Number is Next - 1 ; expect_count(Next), fail )
     ).

@@ -103,19 +103,12 @@ best_number([Value|Values], Wanted, Before, Best) :-
 
 % Values compare as numbers if all of them evaluate, and in the standard order otherwise.
 best_pair(Pairs, Wanted, Best) :-
-    (   has_number_keys(Pairs) -> Pairs = [First|Rest]
-    ;   catch(maplist(evaluated_key, Pairs, Numbered), error(type_error(evaluable, _), _), fail)
+    (   catch(maplist(evaluated_key, Pairs, Numbered), error(type_error(evaluable, _), _), fail)
     ->  Numbered = [First|Rest]
     ;   Pairs = [First|Rest]
     ),
-    best_of(Rest, Wanted, First, Found),
+    foldl(better_pair(Wanted), Rest, First, Found),
     Best = Found.
-
-has_number_keys([]).
-has_number_keys([Key-_|Pairs]) :- number(Key), has_number_keys(Pairs).
-
-best_of([], _, Best, Best).
-best_of([Pair|Pairs], Wanted, Old, Best) :- better_pair(Wanted, Pair, Old, Better), best_of(Pairs, Wanted, Better, Best).
 
 evaluated_key(Expression-Witness, Number-Witness) :- Number is Expression.
 

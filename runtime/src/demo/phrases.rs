@@ -56,9 +56,11 @@ impl Words {
 /// Whether one of these variables is a hole: it has a type, or a goal waits on it in a program that has used `demo`.
 pub fn has_hole(call: &mut Call, variables: &[Cell]) -> bool {
     let is_in_use = call.state.extensions.get::<KnownWords>().0.is_some();
-    let keys = ["$demo", "freeze"].into_iter().take(1 + usize::from(is_in_use));
-    let mut keys = keys.filter_map(|key| call.machine.atoms.find(key));
-    keys.any(|key| variables.iter().any(|&var| attributes::get(&call.machine.heap, var, key).is_some()))
+    let has = |key: &str| {
+        let key = call.machine.atoms.find(key);
+        key.is_some_and(|key| variables.iter().any(|&var| attributes::get(&call.machine.heap, var, key).is_some()))
+    };
+    has("$demo") || is_in_use && has("freeze")
 }
 
 fn kind_argument(call: &mut Call) -> Result<Kind> {

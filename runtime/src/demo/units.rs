@@ -77,10 +77,12 @@ fn clauses_with_programs(call: &mut Call) -> Outcome {
         predicates.flat_map(|pred| machine.clauses(pred)).map(|clause| &clause.record).collect();
     let provers: Vec<_> = PROVERS.iter().filter_map(|name| machine.atoms.find(name)).collect();
     let has_list = |record: &&&Record| record.cells().contains(&atom_name(atom::DOT));
-    let mut found: Vec<Record> = records.iter().filter(has_list).map(|&record| record.clone()).collect();
-    if !found.is_empty() && !records.iter().any(|record| record.functors().any(|it| provers.contains(&it.name))) {
-        found.clear();
+    let has_prover = |record: &&Record| record.functors().any(|functor| provers.contains(&functor.name));
+    let is_wanted = records.iter().any(|record| has_list(&record)) && records.iter().any(has_prover);
+    if !is_wanted {
+        return call.unify(0, Cell::NIL);
     }
+    let found: Vec<Record> = records.iter().filter(has_list).map(|&record| record.clone()).collect();
     let mut terms: Vec<Cell> = Vec::new();
     for record in &found {
         let roots = call.heap().paste(record)?;

@@ -35,12 +35,6 @@ impl Program {
         program
     }
 
-    /// Whether the library has such a predicate for programs to call.
-    pub fn is_public_in_library(&mut self, machine: &mut Machine, functor: Functor) -> Result<bool> {
-        self.fetch_from_library(machine, functor)?;
-        Ok(machine.find_predicate(atom::LIBRARY, functor).is_some_and(|pred| self[pred].is_exported))
-    }
-
     /// Defines `functor` in the library's module, if Tain has such a predicate.
     pub fn fetch_from_library(&mut self, machine: &mut Machine, functor: Functor) -> Result<()> {
         let known = machine.find_predicate(atom::LIBRARY, functor);

@@ -99,7 +99,7 @@ fn import_as(call: &mut Call) -> Outcome {
     let (into, (from, functor)) = (call.atom(0)?, indicated(call, call.atom(1)?, call.arg(2))?);
     let name = call.optional(3, Call::atom)?.unwrap_or(functor.name);
     let program = &mut call.state.program;
-    if from == atom::LIBRARY && !program.is_public_in_library(call.machine, functor)? {
+    if from == atom::LIBRARY && !program.find(call.machine, from, functor)?.is_some_and(|it| program[it].is_exported) {
         return Err(Error::existence("procedure", call.heap().new_indicator(functor)?));
     }
     let pred = program.own(call.machine, into, Functor { name, ..functor })?;

@@ -126,34 +126,32 @@ const FLAGS: [Flag; 13] = [
     ("exported", |known| known.is_exported && !known.is_library),
 ];
 
-/// The predicate that the first argument would call, and the module that it would be called in.
-fn called(call: &mut Call) -> Result<Option<(PredId, Atom)>> {
+/// The predicate that the first argument would call, with the module and the functor that it has there.
+fn called(call: &mut Call) -> Result<Option<(PredId, Atom, Functor)>> {
     let (module, head) = program::strip_module(&call.machine.heap, call.module, call.arg(0))?;
     let functor = match call.machine.heap.as_compound(head) {
         Some(head) if head.is(atom::COLON, 2) => return Ok(None),
         _ => callable_functor(&call.machine.heap, head)?,
     };
-    Ok(call.state.program.find(call.machine, module, functor)?.map(|pred| (pred, module)))
+    Ok(call.state.program.find(call.machine, module, functor)?.map(|pred| (pred, module, functor)))
 }
 
 /// `'$has_property'(:Head, +Atom)`: one property alone, as an interpreter asks at every step.
 fn has_property(call: &mut Call) -> Outcome {
-    let (Some((pred, _)), name) = (called(call)?, call.atom_text(1)?) else { return Ok(false) };
+    let (Some((pred, ..)), name) = (called(call)?, call.atom_text(1)?) else { return Ok(false) };
     Ok(FLAGS.iter().any(|(flag, holds)| *flag == name && holds(&call.state.program[pred])))
 }
 
 /// `'$predicate_properties'(:Head, -Properties)`: fails if the predicate is not defined.
 fn predicate_properties(call: &mut Call) -> Outcome {
-    let Some((pred, module)) = called(call)? else { return Ok(false) };
+    let Some((pred, module, functor)) = called(call)? else { return Ok(false) };
     let (known, home) = (call.state.program[pred].clone(), call.state.program.real_module(call.machine.key(pred).0));
     let flags = FLAGS.iter().filter(|(_, holds)| holds(&known));
     let mut properties = flags.map(|(flag, _)| call.term(*flag)).collect::<Result<Vec<_>>>()?;
     let mut valued = Vec::new();
     if let Some(meta) = &known.meta {
-        let (_, head) = program::strip_module(&call.machine.heap, call.module, call.arg(0))?;
-        let name = callable_functor(&call.machine.heap, head)?.name;
         let arguments: Vec<_> = meta.iter().map(|argument| argument.cell()).collect();
-        valued.push(("meta_predicate", call.heap().new_compound(name, &arguments)?));
+        valued.push(("meta_predicate", call.heap().new_compound(functor.name, &arguments)?));
     }
     if !known.is_library {
         valued.push(("number_of_clauses", call.term(call.machine.clause_count(pred))?));

@@ -11,9 +11,14 @@ use crate::writer::{WriteOptions, clause_to_string, to_string};
 
 pub const TABLE: &[Builtin] = &[("listing", 0, listing_all), ("listing", 1, listing)];
 
+/// Whether a predicate is listed only when it is asked for by name.
+fn is_hidden(call: &Call, functor: Functor) -> bool {
+    call.text(functor.name).starts_with('$')
+}
+
 /// `listing`: writes the predicates of the calling module as source.
 fn listing_all(call: &mut Call) -> Outcome {
-    let is_shown = |&pred: &PredId| !call.text(call.machine.key(pred).1.name).starts_with('$');
+    let is_shown = |&pred: &PredId| !is_hidden(call, call.machine.key(pred).1);
     let predicates: Vec<_> = call.state.program.defined_in(call.module).filter(is_shown).collect();
     write_predicates(call, &predicates)
 }
@@ -51,7 +56,7 @@ fn matching(call: &mut Call, module: Atom, pattern: Cell) -> Result<Vec<PredId>>
         ),
     };
     let is_wanted = |functor: Functor| {
-        name.map_or_else(|| !call.text(functor.name).starts_with('$'), |name| name == functor.name)
+        name.map_or_else(|| !is_hidden(call, functor), |name| name == functor.name)
             && arity.is_none_or(|arity| arity == functor.arity.into())
     };
     let program = &call.state.program;
